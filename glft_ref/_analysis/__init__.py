@@ -1,0 +1,1 @@
+"""What is built on roots: curves, crossings, convergence, vibrations and comparisons."""

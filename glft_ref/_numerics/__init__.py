@@ -1,0 +1,1 @@
+"""Ball arithmetic, polynomial models and root finding. No physics."""

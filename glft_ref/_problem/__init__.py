@@ -1,0 +1,1 @@
+"""What is to be solved: quantum defects, phase shifts, species and units, all exact."""

@@ -1,0 +1,1 @@
+"""All roots in a window of ν at one R."""

@@ -1,0 +1,1 @@
+"""Coulomb and free radial functions, with bounds on them."""
