@@ -1,0 +1,111 @@
+"""Working precision, and conversions between exact numbers and balls.
+
+The enclosure contract: a function that takes and returns balls returns one that contains the
+true result for every point of its arguments. The ball may be wide, or NaN; it is never wrong.
+"""
+
+import threading
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from functools import reduce
+from typing import Any, TypeAlias, TypeVar
+
+from flint import arb, ctx, fmpq
+
+from .._errors import CertificationError
+
+Ring: TypeAlias = Any
+"""A real ball, a complex ball or a power series of balls: whatever adds and multiplies."""
+
+T = TypeVar("T")
+
+UNIT = arb(0, 1)
+INFINITY = arb.pos_inf()
+
+_SERIES_CAP = 64
+_lock = threading.RLock()
+
+
+class precision:
+    """Work at `bits` inside a `with` block, and put the caller's settings back afterwards.
+
+    FLINT's precision is shared by all threads, so the block also holds a lock.
+    """
+
+    __slots__ = ("_bits", "_saved")
+
+    def __init__(self, bits: int) -> None:
+        self._bits = bits
+
+    def __enter__(self) -> None:
+        _lock.acquire()
+        self._saved = ctx.prec, ctx.cap
+        ctx.prec, ctx.cap = self._bits, _SERIES_CAP
+
+    def __exit__(self, *exception: object) -> None:
+        ctx.prec, ctx.cap = self._saved
+        _lock.release()
+
+
+def escalate(attempt: Callable[[], T | None], bits: int, limit: int, what: str) -> T:
+    """Run `attempt` at `bits`, doubling them up to `limit` for as long as it returns None."""
+    while True:
+        with precision(bits):
+            result = attempt()
+        if result is not None:
+            return result
+        if bits >= limit:
+            raise CertificationError(f"{what} could not be certified with {bits} bits")
+        bits = min(2 * bits, limit)
+
+
+def bits_for(digits: int) -> int:
+    """The number of bits that carry `digits` decimal digits."""
+    return digits * 3322 // 1000 + 1
+
+
+def ball(x: Fraction | int) -> arb:
+    """An exact number as a ball at the working precision."""
+    return arb(fmpq(x.numerator, x.denominator))
+
+
+def span(lower: Fraction, upper: Fraction) -> arb:
+    """A ball that contains the interval from `lower` to `upper`."""
+    return ball((lower + upper) / 2) + ball((upper - lower) / 2) * UNIT
+
+
+def midpoint(x: arb) -> Fraction:
+    """The exact midpoint of a finite ball."""
+    mantissa, exponent = map(int, x.mid().man_exp())
+    return Fraction(mantissa << exponent) if exponent >= 0 else Fraction(mantissa, 1 << -exponent)
+
+
+def endpoints(x: arb) -> tuple[Fraction, Fraction]:
+    """The exact ends of a finite ball."""
+    middle, radius = midpoint(x), midpoint(x.rad())
+    return middle - radius, middle + radius
+
+
+def sign(x: arb) -> int:
+    """+1 or -1 if every point of the ball has that sign, otherwise 0."""
+    return 1 if x > 0 else -1 if x < 0 else 0
+
+
+def hull(balls: Iterable[arb]) -> arb:
+    """A ball that contains all the given ones."""
+    return reduce(arb.union, balls)
+
+
+def log2(x: arb | Fraction) -> int:
+    """About log₂|x| (of the midpoint, for a ball), for choosing sizes. Never part of a proof."""
+    if isinstance(x, Fraction):
+        return x.numerator.bit_length() - x.denominator.bit_length()
+    mantissa, exponent = x.mid().man_exp()
+    return int(mantissa.bit_length() + exponent)
+
+
+def coefficient(series: Ring, order: int) -> arb:
+    """One Taylor coefficient of a series. A plain ball counts as a constant series."""
+    if isinstance(series, arb):
+        return arb(0) if order else series
+    return series[order]

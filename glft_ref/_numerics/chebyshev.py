@@ -1,0 +1,91 @@
+"""Models by interpolation at Chebyshev points. The bounds are derived in docs/proof.md."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import lru_cache
+from math import ceil
+
+from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpz_poly
+
+from .balls import ball, log2, precision
+from .model import Errors, Model
+
+MIN_REACH = Fraction(17, 8)
+"""The remainder bound needs a disc of at least this many half-widths of the interval."""
+
+_MIN_POINTS = 8
+
+
+def points(lower: Fraction, upper: Fraction, count: int) -> list[arb]:
+    """The zeros of T_count, mapped to the interval, at the working precision."""
+    centre, radius = ball((lower + upper) / 2), ball((upper - lower) / 2)
+    return [centre + radius * x for x in _zeros(count, ctx.prec)]
+
+
+@lru_cache(maxsize=64)
+def _zeros(count: int, bits: int) -> list[arb]:
+    with precision(bits):
+        return [arb.cos_pi_fmpq(fmpq(2 * j + 1, 2 * count)) for j in range(count)]
+
+
+@lru_cache(maxsize=32)
+def _matrices(count: int, bits: int) -> tuple[arb_mat, arb_mat]:
+    """The maps from samples to monomial coefficients, and to the last Chebyshev coefficients."""
+    with precision(bits):
+        cosines = [arb.cos_pi_fmpq(fmpq(j, 2 * count)) * 2 / count for j in range(4 * count)]
+        rows = [
+            [cosines[k * (2 * j + 1) % (4 * count)] for j in range(count)] for k in range(count)
+        ]
+        rows[0] = [x / 2 for x in rows[0]]
+        basis = [fmpz_poly.chebyshev_t(k) for k in range(count)]
+        monomials = arb_mat([[t[i] for t in basis] for i in range(count)])
+        return monomials * arb_mat(rows), arb_mat(rows[-4:])
+
+
+def _ellipse(reach: Fraction) -> arb:
+    """The parameter of the largest Bernstein ellipse in a disc of `reach` half-widths."""
+    if reach < MIN_REACH:
+        raise ValueError("the disc is too small for the remainder bound")
+    r = ball(reach)
+    return r + (r * r - 1).sqrt()
+
+
+def points_needed(reach: Fraction, bits: int) -> int:
+    """How many points make the remainder 2^-bits of the bound on the disc. Always even."""
+    gain = log2(_ellipse(reach) ** 16) / 16
+    return max(_MIN_POINTS, 4 * ceil(bits / gain / 4))
+
+
+def remainder(bound: arb, reach: Fraction, count: int) -> arb:
+    """The interpolation error of a function that is analytic, and below `bound`, on the disc."""
+    if count < _MIN_POINTS:
+        raise ValueError("too few points for the remainder bound")
+    return 8 * bound / _ellipse(reach) ** count
+
+
+def interpolate(
+    samples: Sequence[Sequence[arb]], remainders: Sequence[arb] | None = None
+) -> list[Model]:
+    """A model of each function in `samples[point][function]`.
+
+    Given `remainders` from `remainder`, the models are proved. Without them the error is
+    estimated from the last Chebyshev coefficients.
+    """
+    count = len(samples)
+    # Monomial coefficients magnify rounding by up to (1 + √2)^count.
+    bits = 64 * ceil((ctx.prec + 1.3 * count) / 64)
+    to_monomials, to_tail = _matrices(count, bits)
+    with precision(bits):
+        middles = arb_mat(samples).mid()
+        coefficients = (to_monomials * middles).transpose().tolist()
+        if remainders is None:
+            tails = (to_tail * middles).transpose().tolist()
+            remainders = [64 * sum(map(abs, tail)) for tail in tails]
+    lebesgue = count.bit_length() + 1
+    models = []
+    for row, column, rest in zip(coefficients, zip(*samples, strict=True), remainders, strict=True):
+        finite = all(x.is_finite() for x in column)
+        error = rest + lebesgue * max(x.rad() for x in column) if finite else arb.pos_inf()
+        errors: Errors = (error, error * count**2, error * count**4)
+        models.append(Model(arb_poly(row), errors))
+    return models
