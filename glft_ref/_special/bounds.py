@@ -1,0 +1,37 @@
+"""Bounds on the Coulomb seeds for complex ν, which make models in ν rigorous.
+
+They are derived in docs/proof.md. A crude bound costs only polynomial degree.
+"""
+
+from flint import arb
+
+from .coulomb import Seeds
+
+
+def _barrier(a: arb, t: arb) -> arb:
+    """Φ(a, t): the tunnelling exponent beyond the turning point t = 4a, and 0 before it."""
+    x2 = 1 - 4 * a / t
+    if x2 <= 0:
+        return arb(0)
+    x = x2.nonnegative_part().sqrt()
+    return t * x / 2 - 2 * a * x.atanh()
+
+
+def seed_bounds(centre: arb, radius: arb, r: arb) -> Seeds:
+    """Upper bounds on the magnitudes of `bound_seeds(ν, r)` for |ν - centre| ≤ radius."""
+    least, most = centre - radius, centre + radius
+    if not least > 1:
+        raise ValueError("the bounds need Re ν > 1")
+    t = 2 * r / centre
+
+    # M and Bateman's W/Γ(1+ν) at the real point t, with the indices ν and ν + 1.
+    regular = 2 * _barrier(least - 1, t).exp()
+    decaying = (-_barrier(most + 1, t)).exp() * (t / (4 * (most + 1))).sqrt().max(arb(1))
+
+    # From there to the complex point 2r/ν, by Grönwall's inequality for y'' = (1/4 - ν/t) y.
+    rate = (abs(0.25 - centre / t) + (most * most - centre * centre) / (2 * r)).sqrt()
+    start = ((0.5 + (2 * most + 1) / t) / rate).max(arb(1))
+    growth = start * (arb.pi() * radius + rate * t * radius / least).exp()
+
+    f, d = regular * growth, decaying * growth
+    return Seeds(*(x.abs_upper() for x in (most * f, 2 * rate * f, most * d, 2 * rate * d)))

@@ -1,0 +1,80 @@
+"""Ladder recurrences in l, for the Coulomb problem (charge 1) and the free one (charge 0).
+
+With s_l = l/r - charge/l and N_l² = charge²/l² + 2ε, energy-normalized reduced functions obey
+
+    N_l u_l = s_l u_(l-1) - u'_(l-1),        N_l u_(l-1) = s_l u_l + u'_l.
+
+N_l is imaginary in closed channels, so the ladders here leave it out: they carry u_l times, or
+divided by, √B_l = N_1 ⋯ N_l. Both are real, and neither needs a square root or a division.
+"""
+
+from collections.abc import Callable
+
+from flint import arb
+
+from .._numerics.balls import Ring, ball
+from .coulomb import regular_solution, threshold_law
+
+Radial = tuple[Ring, Ring]
+"""A reduced function and its derivative in r."""
+
+
+class Ladder:
+    """The recurrences from l = 0 to `top`, at one radius and energy."""
+
+    __slots__ = ("_rungs",)
+
+    def __init__(self, top: int, r: Ring, twice_energy: Ring, charge: int) -> None:
+        inverse_r = 1 / r
+        self._rungs = []
+        for l in range(1, top + 1):
+            z = arb(charge) / l
+            self._rungs.append((l * inverse_r - z, z * z + twice_energy))
+
+    def norms(self) -> list[Ring]:
+        """B_l = N_1² ⋯ N_l². For charge 1 and ε < 0 it has the sign of Γ(ν - l)."""
+        result: list[Ring] = [arb(1)]
+        for _, n2 in self._rungs:
+            result.append(result[-1] * n2)
+        return result
+
+    def ascend(self, u: Ring, du: Ring) -> list[Radial]:
+        """u_l √B_l, from l = 0. This direction is stable for irregular solutions."""
+        result = [(u, du)]
+        for s, n2 in self._rungs:
+            above = s * u - du
+            u, du = above, n2 * u - s * above
+            result.append((u, du))
+        return result
+
+    def descend(self, solution: Callable[[int], Ring]) -> list[Radial]:
+        """u_l/√B_l for l < top, from `solution(l)` at the two highest l. Stable if regular."""
+        top = len(self._rungs)
+        s, n2 = self._rungs[-1]
+        u = solution(top - 1)
+        du = s * u - n2 * solution(top)
+        result = [(u, du)]
+        for s, n2 in reversed(self._rungs[:-1]):
+            below = du + s * u
+            u, du = below, s * below - n2 * u
+            result.append((u, du))
+        return result[::-1]
+
+
+def regular_coulomb(top: int, energy: arb, r: arb) -> list[Radial]:
+    """r f^c_l/√B_l for l = 0 to `top`."""
+    scale = ball(2)
+    if energy > 0:
+        scale /= (-(-2 * arb.pi() / (2 * energy).sqrt()).expm1()).sqrt()
+    ladder = Ladder(top + 1, r, 2 * energy, 1)
+    return ladder.descend(lambda l: scale * regular_solution(l, energy, r))
+
+
+def free_pair(top: int, k2: arb, r: arb) -> tuple[list[Radial], list[Radial]]:
+    """r f⁰_l/k^(l+1/2) and r g⁰_l k^(l+1/2) for l = 0 to `top`: real and entire in k²."""
+    norm, x = (2 / arb.pi()).sqrt(), -k2 * r * r / 4
+    regular = Ladder(top + 1, r, k2, 0).descend(
+        lambda l: norm * threshold_law(l, r) * x.hypgeom_0f1(arb(2 * l + 3) / 2)
+    )
+    cosine, sine = regular[0][1], regular[0][0]
+    return regular, Ladder(top, r, k2, 0).ascend(-cosine, k2 * sine)
