@@ -1,0 +1,99 @@
+"""Quantum defects, and the atomic levels that they define."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from math import ceil, floor
+from typing import Any
+
+from flint import arb, fmpq, fmpq_poly
+
+from .._errors import InputError
+from .._numerics.balls import Ring, endpoints, precision
+from .exact import exact, text
+
+LETTERS = "spdfghiklmnoqrtuv"
+MAX_TERMS = 8
+
+
+@dataclass(frozen=True)
+class Defect:
+    """μ(ν) = d0 + d2/ν² + d4/ν⁴ + …, the extended Rydberg-Ritz series, at the true ν."""
+
+    coefficients: tuple[Fraction, ...]
+
+    def __post_init__(self) -> None:
+        terms = list(self.coefficients)
+        while len(terms) > 1 and not terms[-1]:
+            terms.pop()
+        object.__setattr__(self, "coefficients", tuple(terms))
+
+    @classmethod
+    def read(cls, value: Any) -> "Defect":
+        """From one number, or a list [d0, d2, d4, …]."""
+        if isinstance(value, Defect):
+            return value
+        terms = value if isinstance(value, list | tuple) else [value]
+        if not 1 <= len(terms) <= MAX_TERMS:
+            raise InputError(f": give a number, or a list [d0, d2, …] of up to {MAX_TERMS}")
+        return cls(tuple(exact(term, "") for term in terms))
+
+    def plain(self) -> str | list[str]:
+        terms = [text(term) for term in self.coefficients]
+        return terms if len(terms) > 1 else terms[0]
+
+    def reduced(self) -> "Defect":
+        """The same series modulo 1: all that matters to the spectrum."""
+        return Defect((self.coefficients[0] % 1, *self.coefficients[1:]))
+
+    def __bool__(self) -> bool:
+        return any(self.coefficients)
+
+    def at(self, nu: Fraction) -> Fraction:
+        """μ at an exact ν."""
+        return sum((d / nu ** (2 * j) for j, d in enumerate(self.coefficients)), Fraction(0))
+
+    def evaluator(self) -> "Series":
+        return Series(self)
+
+    def steepest(self, nu: Fraction) -> Fraction:
+        """A bound on |dμ/dν| from `nu` upwards."""
+        terms = (2 * j * abs(d) / nu ** (2 * j + 1) for j, d in enumerate(self.coefficients))
+        return sum(terms, Fraction(0))
+
+    def principal_numbers(self, lower: Fraction, upper: Fraction) -> range:
+        """Each n whose level ν = n - μ(ν) lies from `lower` to `upper`, if steepest(lower) < 1."""
+        return range(ceil(lower + self.at(lower)), floor(upper + self.at(upper)) + 1)
+
+    def level(self, n: int, bits: int) -> tuple[Fraction, Fraction]:
+        """An enclosure of the ν with ν + μ(ν) = n, the highest if there are several."""
+        return _level(self, n, 64 * ceil(bits / 64))
+
+
+class Series:
+    """A defect as a function of 1/ν² in any ring."""
+
+    __slots__ = ("_terms",)
+
+    def __init__(self, defect: Defect) -> None:
+        self._terms = [fmpq(d.numerator, d.denominator) for d in reversed(defect.coefficients)]
+
+    def __call__(self, inverse_nu2: Ring) -> Ring:
+        result = arb(self._terms[0])
+        for term in self._terms[1:]:
+            result = inverse_nu2 * result + arb(term)
+        return result
+
+
+@lru_cache(maxsize=256)
+def _level(defect: Defect, n: int, bits: int) -> tuple[Fraction, Fraction]:
+    d0, *higher = defect.coefficients
+    if not higher:
+        return n - d0, n - d0
+    terms = [Fraction(1), d0 - n]
+    for d in higher:
+        terms += [Fraction(0), d]
+    polynomial = fmpq_poly([fmpq(x.numerator, x.denominator) for x in reversed(terms)])
+    with precision(bits):
+        real = [z.real for z, _ in polynomial.complex_roots() if z.imag.is_zero()]
+    return max(map(endpoints, real))

@@ -1,0 +1,93 @@
+"""Exact numbers: how they are read from users and written back, never through a double."""
+
+import numbers
+from decimal import Decimal, InvalidOperation
+from difflib import get_close_matches
+from fractions import Fraction
+from typing import Any, TypeAlias
+
+from .._errors import InputError
+
+Number: TypeAlias = Any
+"""An int, a Fraction, a Decimal, a decimal string, or a float (read as it prints)."""
+
+MAX_LENGTH = 4000
+MAX_EXPONENT = 1200
+
+
+def exact(value: Number, field: str) -> Fraction:
+    """`value` as a fraction. A float counts as the shortest decimal that prints it."""
+    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+        return Fraction(int(value.numerator), int(value.denominator))
+    if hasattr(value, "_mpf_"):
+        negative, mantissa, exponent, size = value._mpf_
+        if size >= 0 and abs(exponent + size) < 4 * MAX_EXPONENT:
+            return (-1) ** negative * int(mantissa) * Fraction(2) ** exponent
+    text = str(value).strip()
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"{field}: a number may have at most {MAX_LENGTH} characters")
+    numerator, slash, denominator = text.partition("/")
+    try:
+        parts = [Decimal(numerator), Decimal(denominator if slash else 1)]
+    except InvalidOperation:
+        parts = []
+    if not parts or not parts[1] or not all(x.is_finite() for x in parts):
+        raise InputError(f"{field}: {text[:40]!r} is not a number; write it like 1240 or -1.5e-3")
+    if any(abs(x.adjusted()) > MAX_EXPONENT for x in parts):
+        raise InputError(f"{field}: the exponent must lie within ±{MAX_EXPONENT}")
+    return Fraction(parts[0]) / Fraction(parts[1])
+
+
+def whole(value: Number, field: str, least: int, most: int) -> int:
+    """`value` as an integer in the stated range."""
+    number = exact(value, field)
+    if number.denominator != 1 or not least <= number <= most:
+        raise InputError(f"{field}: must be a whole number from {least} to {most}, not {value}")
+    return int(number)
+
+
+def text(x: Fraction) -> str:
+    """A string that `exact` reads back as `x`: a decimal if there is one, otherwise p/q."""
+    places = x.denominator.bit_length()
+    scaled, rest = divmod(abs(x.numerator) * 10**places, x.denominator)
+    if rest:
+        return f"{Decimal(x.numerator)}/{Decimal(x.denominator)}"
+    digits = str(Decimal(scaled)).zfill(places + 1)
+    plain = f"{digits[:-places]}.{digits[-places:]}".rstrip("0").rstrip(".")
+    if plain.startswith("0.000000"):
+        plain = f"{Decimal(plain):e}"
+    return "-" * (x < 0) + plain
+
+
+def brief(x: Fraction) -> str:
+    """A few digits of `x`, for a message."""
+    return (
+        f"{(Decimal(x.numerator) / Decimal(x.denominator)).normalize():.8g}" if x % 1 else text(x)
+    )
+
+
+def interval(value: Any, field: str) -> tuple[Fraction, Fraction]:
+    """The ends of an interval given as "low:high" or as a pair."""
+    parts = value.split(":") if isinstance(value, str) else value
+    if not hasattr(parts, "__len__") or len(parts) != 2:
+        raise InputError(f"{field}: give two ends as low:high, not {value!r}")
+    lower, upper = (exact(part, field) for part in parts)
+    if lower >= upper:
+        raise InputError(
+            f"{field}: the window {brief(lower)}:{brief(upper)} is empty; give the lower end first"
+        )
+    return lower, upper
+
+
+def choice(value: Any, field: str, options: Any) -> str:
+    """The one of `options` that `value` names, whatever its case."""
+    names = {option.lower(): option for option in options}
+    if str(value).lower() not in names:
+        raise InputError(f"{field}: {value!r} is not known; {suggestion(str(value), options)}")
+    return str(names[str(value).lower()])
+
+
+def suggestion(word: str, options: Any) -> str:
+    """A remedy for a word that is not among `options`."""
+    close = get_close_matches(word, list(options), 1)
+    return f"did you mean {close[0]!r}?" if close else "use one of " + ", ".join(options)
