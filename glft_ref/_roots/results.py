@@ -1,0 +1,141 @@
+"""The roots at one R."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import ROUND_CEILING, ROUND_FLOOR
+from fractions import Fraction
+from typing import Any, ClassVar
+
+from .._numerics.balls import log2
+from .._numerics.isolate import Interval
+from .._numerics.value import Value, rounded, spelled
+from .._problem.exact import brief, choice, text
+from .._problem.problem import Problem
+from .report import Result, Table
+from .settings import Settings
+
+QUANTITIES = ("nu", "energy", "shift")
+
+COMPLETENESS = {
+    "proved": "Every digit is proved, and so is that no root is missing.",
+    "checked": "Every digit is proved. That no root is missing is cross-checked, not proved.",
+    "undecided": "Every digit is proved, but ROOTS MAY BE MISSING.",
+}
+
+
+@dataclass(frozen=True)
+class Root:
+    """One level: ν, the energy in hartree, and the shift from the chosen zero in the chosen unit.
+
+    `unperturbed` marks atomic states that do not couple to the perturber. They are listed once,
+    with their `multiplicity`.
+    """
+
+    nu: Value
+    energy: Value
+    shift: Value
+    multiplicity: int
+    unperturbed: bool
+
+    def to_dict(self) -> dict[str, Any]:
+        digits = {name: str(getattr(self, name)) for name in QUANTITIES}
+        return digits | {"multiplicity": self.multiplicity, "unperturbed": self.unperturbed}
+
+    def cells(self) -> list[str]:
+        return [str(x).lower() for x in self.to_dict().values()]
+
+
+def columns(settings: Settings) -> list[str]:
+    """The names of `Root.cells`."""
+    return ["nu", "energy_hartree", f"shift_{settings.unit}", "multiplicity", "unperturbed"]
+
+
+def headline(problem: Problem, settings: Settings) -> str:
+    """The problem and the settings in a line."""
+    parts = [str(problem), "Σ" if settings.symmetry == "sigma" else "Π"]
+    if settings.closed_channels is not None:
+        parts.append(f"N_c = {settings.closed_channels}")
+    if settings.l_max is not None:
+        parts.append(f"l_max = {settings.l_max}")
+    if settings.polarization:
+        parts.append("with -α/2R⁴")
+    return ", ".join(parts)
+
+
+def zero_label(settings: Settings) -> str:
+    return f"n = {settings.zero}" if settings.zero.isdigit() else settings.zero
+
+
+def _outward(interval: Interval) -> list[str]:
+    digits = min(6 - log2(interval[1] - interval[0]) * 3 // 10, 60)
+    ends = zip(interval, (ROUND_FLOOR, ROUND_CEILING), strict=True)
+    return [spelled(rounded(x, max(digits, 6), direction)) for x, direction in ends]
+
+
+@dataclass(frozen=True, repr=False)
+class Roots(Result):
+    """The roots at one R, by rising ν. It can be indexed and iterated like a tuple.
+
+    `complete` is "proved" or "checked". Only the `partial` result of a CertificationError has
+    "undecided", and then `undecided` lists the intervals of ν that may hold further roots.
+    """
+
+    kind: ClassVar[str] = "roots"
+
+    problem: Problem
+    settings: Settings
+    R: Fraction
+    roots: tuple[Root, ...]
+    complete: str
+    undecided: tuple[Interval, ...] = ()
+    reason: str = "a tangency, a root on the window's edge, or too small a max_bits or max_steps"
+
+    def __len__(self) -> int:
+        return len(self.roots)
+
+    def __iter__(self) -> Iterator[Root]:
+        return iter(self.roots)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.roots[index]
+
+    @property
+    def perturbed(self) -> tuple[Root, ...]:
+        """The roots that the perturber moves."""
+        return tuple(root for root in self.roots if not root.unperturbed)
+
+    def to_numpy(self, quantity: str = "nu") -> Any:
+        """ν, the energy or the shift of each root, rounded to doubles."""
+        import numpy
+
+        name = choice(quantity, "quantity", QUANTITIES)
+        return numpy.array([float(getattr(root, name)) for root in self.roots])
+
+    def to_mpmath(self, quantity: str = "nu") -> list[Any]:
+        """ν, the energy or the shift of each root, as mpmath numbers with all their digits."""
+        name = choice(quantity, "quantity", QUANTITIES)
+        return [getattr(root, name).mpf for root in self.roots]
+
+    def cause(self) -> str:
+        """Why the list may be incomplete."""
+        spans = ", ".join(":".join(_outward(interval)) for interval in self.undecided[:3])
+        more = " …" * (len(self.undecided) > 3)
+        return f"at R = {brief(self.R)}, nu in {spans}{more} is undecided: {self.reason}"
+
+    def request(self) -> dict[str, Any]:
+        return {"R": text(self.R)} | self.settings.to_dict()
+
+    def data(self) -> dict[str, Any]:
+        return {
+            "R": text(self.R),
+            "roots": [root.to_dict() for root in self.roots],
+            "complete": self.complete,
+            "undecided": [_outward(interval) for interval in self.undecided],
+        }
+
+    def table(self) -> Table:
+        settings = self.settings
+        title = f"{headline(self.problem, settings)}, R = {text(self.R)}"
+        notes = [f"Shifts are from {zero_label(settings)}. {COMPLETENESS[self.complete]}"]
+        notes += [self.cause()] if self.undecided else []
+        return Table(title, columns(settings), [root.cells() for root in self.roots], notes)

@@ -1,0 +1,166 @@
+"""What is asked of a problem: the window, the symmetry, the digits and how to report energies."""
+
+import re
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import ceil, floor
+from typing import Any
+
+from .._errors import InputError
+from .._problem.defects import LETTERS, Defect
+from .._problem.exact import Number, brief, choice, exact, interval, suggestion, text, whole
+from .._problem.problem import Problem, check_defects, check_momentum, defect
+from .._problem.units import energy_unit
+from .._theory.point import SYMMETRIES
+from .._theory.scattering import active_waves
+
+MAX_DIGITS = 1000
+NU_RANGE = 2, 501
+MAX_WINDOW = 50
+MAX_CHANNELS = 5000
+MIN_R = Fraction(1, 100)
+MAX_R_OVER_NU2 = 100
+METHODS = ("glft", "green")
+
+
+@dataclass(frozen=True)
+class Budget:
+    """How hard to try before an interval is returned as undecided.
+
+    `bits` caps the precision spent on separating roots, and `steps` the number of subintervals
+    examined for each unit of ν.
+    """
+
+    bits: int = 16384
+    steps: int = 20000
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "bits", whole(self.bits, "max_bits", 16, 2**20))
+        object.__setattr__(self, "steps", whole(self.steps, "max_steps", 1, 10**8))
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The validated options of `roots`. Build them with `read_settings`."""
+
+    nu: tuple[Fraction, Fraction]
+    symmetry: str = "sigma"
+    digits: int = 15
+    method: str = "glft"
+    closed_channels: int | None = None
+    l_max: int | None = None
+    zero: str = "threshold"
+    unit: str = "GHz"
+    polarization: bool = False
+    budget: Budget = field(default_factory=Budget)
+
+    @property
+    def m(self) -> int:
+        return SYMMETRIES[self.symmetry]
+
+    @property
+    def truncated(self) -> bool:
+        return self.closed_channels is not None or self.l_max is not None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The keywords that `read_settings` turns back into these settings."""
+        fields = {key: value for key, value in vars(self).items() if key != "budget"}
+        limits = {"max_bits": self.budget.bits, "max_steps": self.budget.steps}
+        return fields | {"nu": ":".join(map(text, self.nu))} | limits
+
+
+def read_settings(
+    problem: Problem,
+    *,
+    nu: Any = None,
+    n: Number = None,
+    symmetry: str = "sigma",
+    digits: Number = 15,
+    method: str = "glft",
+    closed_channels: Number = None,
+    l_max: Number = None,
+    zero: str | int | None = None,
+    unit: str = "GHz",
+    polarization: bool = False,
+    max_bits: Number = Budget.bits,
+    max_steps: Number = Budget.steps,
+    **unknown: Any,
+) -> Settings:
+    """Check the keywords of `roots`, which documents them, against each other and the problem."""
+    for key in unknown:
+        known = ["n", *Settings((Fraction(0), Fraction(0))).to_dict()]
+        raise InputError(f"{key}: unknown option; {suggestion(key, known)}")
+    lower, upper = _window(nu, n)
+    check_defects(problem, lower)
+    if zero is None:
+        zero = floor(upper) if floor(upper) >= lower else ceil(upper)
+    settings = Settings(
+        (lower, upper),
+        choice({"Σ": "sigma", "Π": "pi"}.get(symmetry, symmetry), "symmetry", SYMMETRIES),
+        whole(digits, "digits", 1, MAX_DIGITS),
+        choice(method, "method", METHODS),
+        _limit(closed_channels, "closed_channels"),
+        _limit(l_max, "l_max"),
+        str(zero).strip().lower(),
+        energy_unit(unit),
+        bool(polarization),
+        Budget(max_bits, max_steps),
+    )
+    named_level(problem, settings.zero)
+    if settings.truncated and settings.method == "green":
+        raise InputError("method: green has no truncation; drop closed_channels and l_max")
+    if polarization and problem.polarizability is None:
+        raise InputError("polarization: the problem has no polarizability; add that key")
+    return settings
+
+
+def _limit(value: Number, name: str) -> int | None:
+    return None if value is None else whole(value, name, 0, MAX_CHANNELS)
+
+
+def _window(nu: Any, n: Number) -> tuple[Fraction, Fraction]:
+    if (nu is None) == (n is None):
+        raise InputError(
+            "nu: give either a window such as nu 29.2:30.2, or a manifold such as n 30"
+        )
+    least, most = NU_RANGE
+    if n is not None:
+        manifold = whole(n, "n", least + 1, most - 1)
+        return manifold - Fraction(4, 5), manifold + Fraction(1, 5)
+    lower, upper = interval(nu, "nu")
+    if lower < least or upper > most:
+        raise InputError(f"nu: the window must lie between {least} and {most}")
+    if upper - lower > MAX_WINDOW:
+        raise InputError(f"nu: the window may be at most {MAX_WINDOW} wide; split it")
+    return lower, upper
+
+
+def named_level(problem: Problem, name: str, field: str = "zero") -> tuple[Defect, int] | None:
+    """The series and the n of a manifold ("30") or a state ("33s"); None for "threshold"."""
+    if name == "threshold":
+        return None
+    match = re.fullmatch(rf"(?:n=)?([1-9]\d{{0,3}})([{LETTERS}]?)", name)
+    if not match:
+        raise InputError(
+            f"{field}: {name!r} is not a manifold such as 30, a state such as 33s, or threshold"
+        )
+    n, l = int(match[1]), LETTERS.index(match[2]) if match[2] else None
+    if l is None:
+        return Defect((Fraction(0),)), n
+    mu = defect(problem, l)
+    nu = n - mu.coefficients[0]
+    if n <= l or nu < 1 or mu.steepest(nu) > Fraction(1, 4):
+        raise InputError(f"{field}: these quantum defects give no state {name}; raise its n")
+    return mu, n
+
+
+def read_R(problem: Problem, settings: Settings, value: Number) -> Fraction:
+    """One internuclear distance, checked against the limits and the range of the phase shifts."""
+    R, upper = exact(value, "R"), settings.nu[1]
+    if R < MIN_R:
+        raise InputError(f"R: must be positive, at least {brief(MIN_R)} bohr, not {brief(R)}")
+    if R > MAX_R_OVER_NU2 * upper**2:
+        limit = brief(MAX_R_OVER_NU2 * upper**2)
+        raise InputError(f"R: must be at most {MAX_R_OVER_NU2} nu², here {limit} bohr")
+    check_momentum(problem, 2 / R - 1 / upper**2, R, tuple(active_waves(problem, settings.m)))
+    return R
