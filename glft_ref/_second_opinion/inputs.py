@@ -1,0 +1,108 @@
+"""Quantum defects and phase shifts from a problem given as a plain dictionary.
+
+Numbers in the dictionary are exact: decimal strings or "p/q". Its keys are
+
+- `quantum_defects`: by l, each a constant or [d0, d2, ...] for μ(ν) = d0 + d2/ν² + ...;
+- `phase_shifts`: "S" and "P", each optional, with a `model`, its parameters and `k_min`.
+"""
+
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+Problem = Mapping[str, Any]
+Exact = str | int | Fraction
+Context = Any  # a private mpmath context
+Number = Any  # its mpf or mpc
+Matrix = Any  # its matrix
+
+_WAVES = "SP"
+_PROJECTIONS = {"sigma": 0, "pi": 1}
+
+
+def rounded(ctx: Context, value: Exact) -> Number:
+    """An exact number at the working precision."""
+    fraction = Fraction(value)
+    return ctx.mpf(fraction.numerator) / fraction.denominator
+
+
+def sin_pi(ctx: Context, x: Fraction) -> Number:
+    """sin πx, to full relative accuracy even beside an integer."""
+    nearest = round(x)
+    return (-1) ** (nearest % 2) * ctx.sinpi(rounded(ctx, x - nearest))
+
+
+def cos_pi(ctx: Context, x: Fraction) -> Number:
+    """cos πx, to full relative accuracy even beside a half-integer."""
+    return sin_pi(ctx, x + Fraction(1, 2))
+
+
+def leading_zeros(x: Fraction) -> int:
+    """An upper bound on -log₁₀|x| for x ≠ 0, and at least zero."""
+    return max(0, (x.denominator.bit_length() - x.numerator.bit_length() + 1) * 31 // 100 + 1)
+
+
+def projection(symmetry: str) -> int:
+    """m = M: 0 for "sigma" and 1 for "pi"."""
+    if symmetry not in _PROJECTIONS:
+        raise ValueError(f"symmetry must be 'sigma' or 'pi', not {symmetry!r}")
+    return _PROJECTIONS[symmetry]
+
+
+def defect_series(problem: Problem) -> list[tuple[Fraction, ...]]:
+    """(d0, d2, ...) for each l, without trailing zeros after d0."""
+    all_series = []
+    for entry in problem.get("quantum_defects", ()):
+        series = [Fraction(d) for d in (entry if isinstance(entry, list | tuple) else [entry])]
+        while len(series) > 1 and series[-1] == 0:
+            series.pop()
+        all_series.append(tuple(series))
+    return all_series
+
+
+def defect(series: Sequence[Fraction], nu: Fraction) -> Fraction:
+    """μ(ν) = d0 + d2/ν² + d4/ν⁴ + ..., exactly."""
+    return sum((d / nu ** (2 * power) for power, d in enumerate(series)), Fraction(0))
+
+
+def k_squared(nu: Fraction, R: Fraction) -> Fraction:
+    """k² = 2/R - 1/ν², negative beyond the classical turning point."""
+    return 2 / R - 1 / nu**2
+
+
+def phase_ratios(
+    ctx: Context, problem: Problem, m: int, k2: Fraction
+) -> dict[int, tuple[Number, Number]]:
+    """L ↦ (N, D) with k^(2L+1) cot δ_L = N/D, for the waves L ≥ m that scatter at any k.
+
+    Below `k_min`, imaginary k included, N and D keep their values at `k_min`.
+    """
+    ratios = {}
+    for L in range(m, len(_WAVES)):
+        wave = problem.get("phase_shifts", {}).get(_WAVES[L])
+        if wave is None:
+            continue
+        numerator, denominator = _polynomials(ctx, wave)
+        if any(denominator):
+            k = ctx.sqrt(rounded(ctx, max(k2, Fraction(wave.get("k_min") or 0) ** 2)))
+            ratios[L] = (
+                ctx.fsum(c * k**power for power, c in enumerate(numerator)),
+                ctx.fsum(c * k**power for power, c in enumerate(denominator)),
+            )
+    return ratios
+
+
+def _polynomials(ctx: Context, wave: Mapping[str, Any]) -> tuple[list[Number], list[Number]]:
+    """The coefficients of N(k) and D(k), in rising powers."""
+    model = wave.get("model", "rational")
+    if model == "rational":
+        return (
+            [rounded(ctx, c) for c in wave["numerator"]],
+            [rounded(ctx, c) for c in wave.get("denominator", [1])],
+        )
+    if model == "effective_range":
+        slope = ctx.pi * rounded(ctx, wave["polarizability"]) / 3
+        return [-ctx.one], [rounded(ctx, wave["scattering_length"]), slope]
+    if model == "constant_volume":
+        return [-ctx.one], [rounded(ctx, wave["scattering_length"]) ** 3]
+    raise ValueError(f"the second opinion does not know the phase-shift model {model!r}")
