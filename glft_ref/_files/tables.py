@@ -1,0 +1,118 @@
+"""Tables as people have them. The syntax is settled here; callers give the columns meaning."""
+
+import re
+from collections.abc import Sequence
+
+from glft_ref._errors import InputError
+from glft_ref._files import table_header, table_lines
+from glft_ref._files.table_cells import decimal_mark, read_cell
+from glft_ref._files.table_data import Cell, DataTable, check_size, split_header
+from glft_ref._files.table_lines import SPACES, Line
+from glft_ref._files.text import FilePath, decode_text, read_bytes
+
+__all__ = ["Cell", "DataTable", "read_table", "split_header"]
+
+_ARRAY_SIGNATURES = (b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06")
+_DELIMITERS = {
+    "comma": ",",
+    "semicolon": ";",
+    "tab": "\t",
+    "\\t": "\t",
+    "space": SPACES,
+    "whitespace": SPACES,
+}
+_DECIMAL_MARKS = {".": ".", ",": ",", "point": ".", "comma": ","}
+
+
+def read_table(
+    path: FilePath,
+    *,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    skip_rows: int = 0,
+    array: str | None = None,
+) -> DataTable:
+    """The table in a text, .npy or .npz file, told apart by content.
+
+    `delimiter` is one character, or "comma", "semicolon", "tab" or "space"; `decimal` is "." or
+    ",". Both are detected when None, and an ambiguous file raises an `InputError` that names the
+    option to give. `skip_rows` lines are left out unread. `array` names one array of a .npz file,
+    or several with commas between, to be set side by side.
+    """
+    source = str(path)
+    if delimiter is not None:
+        delimiter = _DELIMITERS.get(delimiter.lower(), delimiter)
+        if len(delimiter) != 1 or delimiter.isalnum() or delimiter in '.+-"\r\n':
+            raise InputError(
+                f"--delimiter must be comma, semicolon, tab, space or one punctuation mark, "
+                f"not {delimiter!r}"
+            )
+    if decimal is not None and decimal not in _DECIMAL_MARKS:
+        raise InputError(f"--decimal must be '.' or ',', not {decimal!r}")
+    if skip_rows < 0:
+        raise InputError(f"--skip-rows must not be negative, but is {skip_rows}")
+    content = read_bytes(path)
+    if content.startswith(_ARRAY_SIGNATURES):
+        from glft_ref._files.table_arrays import read_arrays  # NumPy is slow to import.
+
+        return read_arrays(source, content, array, skip_rows)
+    if array is not None:
+        raise InputError(f"{source} is not a .npz file, so --array does not apply")
+    text = decode_text(content, source, encoding=encoding)
+    return _parse(source, text, delimiter, _DECIMAL_MARKS.get(decimal or ""), skip_rows)
+
+
+def _parse(
+    source: str, text: str, delimiter: str | None, decimal: str | None, skip_rows: int
+) -> DataTable:
+    if declared := re.match(r'"?sep=([^\w\n])"?[,;\t]*\n', text):
+        delimiter, skip_rows = delimiter or declared[1], max(skip_rows, 1)
+    lines, comments = table_lines.sort_lines(source, text, skip_rows)
+    if lines and lines[0].text.lstrip().startswith("{"):
+        lines, delimiter, decimal = table_lines.unwrap_lists(source, lines), ",", "."
+    detected = delimiter is None
+    delimiter = delimiter or table_lines.find_delimiter(source, lines, decimal)
+    rows, cells = [], 0
+    for line in lines:
+        rows.append(table_lines.trimmed(table_lines.split_line(source, line, delimiter)))
+        cells += len(rows[-1])
+        check_size(source, cells)
+
+    start = table_header.first_data_row(rows)
+    if start is None:
+        raise InputError(f"{source} has no rows of numbers; check --delimiter and --skip-rows")
+    above = lines[:start]
+    # Files that were joined repeat their header.
+    repeats = rows[:start][-2:]
+    kept = [start, *(i for i in range(start + 1, len(rows)) if rows[i] and rows[i] not in repeats)]
+    lines, rows = [lines[i] for i in kept], [rows[i] for i in kept]
+    table_header.refuse_doubtful_start(source, lines[0], rows, bool(above))
+    width = max(map(len, rows))
+    earlier = [line for line in comments if line.number < lines[0].number]
+    names, header = table_header.find_names(source, above, earlier, delimiter, width)
+    width = max(width, len(names or ()))
+    check_size(source, width * len(rows))
+
+    if delimiter == SPACES:
+        rows = table_lines.restore_gaps(lines, rows)
+    if detected and delimiter == "," and decimal is None and names is None:
+        _refuse_split_fractions(source, lines)
+    numbered = ((line.number, cell) for line, row in zip(lines, rows, strict=True) for cell in row)
+    mark = decimal or decimal_mark(source, numbered, delimiter)
+    return DataTable(
+        source,
+        None if names is None else tuple(names),
+        tuple((*(read_cell(c, mark) for c in row), *[None] * (width - len(row))) for row in rows),
+        tuple(line.number for line in lines),
+        tuple(line.text.strip() for line in sorted({*above, *comments} - {*header})),
+    )
+
+
+def _refuse_split_fractions(source: str, lines: Sequence[Line]) -> None:
+    """Stop if every comma of a table without a header could be a decimal comma."""
+    if not any(re.search(r'[."]|,(?![0-9])|(?<![0-9]),', line.text) for line in lines):
+        raise InputError(
+            f"{source}, line {lines[0].number}: {lines[0].text.strip()[:60]!r} may hold decimal "
+            "commas or whole numbers; give --decimal , or --delimiter comma"
+        )
