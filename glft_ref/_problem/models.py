@@ -6,11 +6,13 @@ from typing import Any
 from .._errors import InputError
 from .exact import choice
 from .phases import ConstantVolume, EffectiveRange, Function, PhaseShift, Rational
+from .tabulated import Tabulated
 
 MODELS: dict[str, type[PhaseShift]] = {
     "rational": Rational,
     "effective_range": EffectiveRange,
     "constant_volume": ConstantVolume,
+    "table": Tabulated,
     "function": Function,
 }
 

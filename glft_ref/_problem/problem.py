@@ -4,7 +4,7 @@ import json
 from collections.abc import Mapping
 from fractions import Fraction
 from hashlib import sha256
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, TypeAlias
 
 from pydantic import Field, PlainSerializer, PlainValidator, SerializeAsAny, model_validator
 
@@ -38,7 +38,7 @@ class PhaseShifts(Record):
         for name in WAVES:
             wave = getattr(self, name)
             if wave is not None and name not in wave.waves:
-                raise InputError(f"{name}.model: {wave.model!r} is for the {wave.waves[0]} wave")
+                raise InputError(f"{name}.model: as given, it describes the {wave.waves[0]} wave")
         return self
 
 
@@ -102,7 +102,10 @@ class Problem(Record):
         return f"{self.atom or 'custom atom'}* + {self.perturber or 'custom perturber'}"
 
 
-def as_problem(problem: Problem | Mapping[str, Any] | str) -> Problem:
+ProblemLike: TypeAlias = Problem | Mapping[str, Any] | str
+
+
+def as_problem(problem: ProblemLike) -> Problem:
     """A problem from itself, from its dictionary, or from the name of a preset."""
     if isinstance(problem, Problem):
         return problem

@@ -96,11 +96,11 @@ def read_settings(
         zero = floor(upper) if floor(upper) >= lower else ceil(upper)
     settings = Settings(
         (lower, upper),
-        choice({"Σ": "sigma", "Π": "pi"}.get(symmetry, symmetry), "symmetry", SYMMETRIES),
+        read_symmetry(symmetry),
         whole(digits, "digits", 1, MAX_DIGITS),
         choice(method, "method", METHODS),
-        _limit(closed_channels, "closed_channels"),
-        _limit(l_max, "l_max"),
+        read_limit(closed_channels, "closed_channels"),
+        read_limit(l_max, "l_max"),
         str(zero).strip().lower(),
         energy_unit(unit),
         bool(polarization),
@@ -114,7 +114,12 @@ def read_settings(
     return settings
 
 
-def _limit(value: Number, name: str) -> int | None:
+def read_symmetry(name: str) -> str:
+    return choice({"Σ": "sigma", "Π": "pi"}.get(name, name), "symmetry", SYMMETRIES)
+
+
+def read_limit(value: Number, name: str) -> int | None:
+    """N_c or l_max. None stands for the exact limit."""
     return None if value is None else whole(value, name, 0, MAX_CHANNELS)
 
 

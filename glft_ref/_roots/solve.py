@@ -1,16 +1,16 @@
 """Find every root in a window: isolate on models, then certify on the determinant itself."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._errors import CertificationError
 from .._numerics.balls import bits_for, log2
 from .._numerics.isolate import Bracket, Interval, isolate, merged
 from .._numerics.polish import Polisher
 from .._problem.exact import Number
-from .._problem.problem import Problem, as_problem
+from .._problem.problem import Problem, ProblemLike, as_problem
 from .energies import values, zero_energy
 from .enclosure import Enclosure
 from .inertia import check_count
@@ -22,7 +22,7 @@ _ROUNDING_BITS = 14
 _MIN_SPARE_BITS = 4096
 
 
-def roots(problem: Problem | Mapping[str, Any] | str, R: Number, **options: Any) -> Roots:
+def roots(problem: ProblemLike, R: Number, **options: Any) -> Roots:
     """All roots in a window of ν, at the internuclear distance `R` in bohr.
 
     >>> print(roots("rb", R=1240, n=30, digits=12)[3].nu)
@@ -50,11 +50,19 @@ def roots(problem: Problem | Mapping[str, Any] | str, R: Number, **options: Any)
     return solve(problem, settings, read_R(problem, settings, R))
 
 
+class Job(NamedTuple):
+    """The arguments of `solve`."""
+
+    problem: Problem
+    settings: Settings
+    R: Fraction
+
+
 def solve(problem: Problem, settings: Settings, R: Fraction) -> Roots:
     """`roots`, for arguments that are already checked."""
     spectrum = Spectrum(problem, settings, R)
     found, undecided = locate(spectrum)
-    listed = [_certified(spectrum, root) for root in found]
+    listed = [certified(spectrum, root) for root in found]
     if not spectrum.provable and not undecided:
         for panel in spectrum.panels:
             own = [r.nu for r, f in zip(listed, found, strict=True) if f.secular is panel]
@@ -88,7 +96,7 @@ def locate(spectrum: Spectrum) -> tuple[list[Isolated], list[Interval]]:
     return found, merged(undecided)
 
 
-def _certified(spectrum: Spectrum, root: Isolated) -> Root:
+def certified(spectrum: Spectrum, root: Isolated) -> Root:
     """Refine until ν, the energy and the shift all round unambiguously."""
     problem, settings, R = spectrum.problem, spectrum.settings, spectrum.R
     wanted = bits_for(settings.digits) + _ROUNDING_BITS

@@ -28,15 +28,16 @@ def hostler_pratt(u: Radial, v: Radial, R: Ring, k2: Ring, m: int) -> Symmetric:
     return Symmetric(value, -product * quarter, transverse + even - odd)
 
 
-def sum_JN_minus_UV(point: Point, l_max: int | None) -> Symmetric:
-    """Σ (J Nᵀ - U Vᵀ) with μ = 0, eq:g0gcterm. It converges only as 1/l_max.
+def sum_JN_minus_UV(point: Point, l_max: int | None, first: int = 0) -> Symmetric:
+    """Σ (J Nᵀ - U Vᵀ) with μ = 0, from l = `first`, eq:g0gcterm. It converges only as 1/l_max.
 
     Each term is symmetric, because both pairs have the same Wronskian.
     """
     if l_max is None:
-        return -hostler_pratt(point.f0, point.w0, point.R, point.k2, point.m)
+        whole = -hostler_pratt(point.f0, point.w0, point.R, point.k2, point.m)
+        return whole - sum_JN_minus_UV(point, first - 1) if first else whole
     total = Symmetric()
-    for l in range(point.m, l_max + 1):
+    for l in range(max(first, point.m), l_max + 1):
         total += Symmetric.product(J(point, l), N(point, l))
         total -= Symmetric.product(U(point, l, shifted=False), V(point, l))
     return total

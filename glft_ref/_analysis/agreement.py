@@ -1,0 +1,53 @@
+"""How many digits of a root are right: of its total energy, and of its molecular shift."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from math import floor, log10
+
+from .._problem.defects import Defect
+from .._problem.problem import Problem
+from .._roots.energies import energy_of
+
+
+@dataclass(frozen=True)
+class Error:
+    """A difference from the energy of a reference root at `R` and `nu`, in hartree.
+
+    `energy_digits` and `shift_digits` are -log₁₀ of its size relative to the total energy and to
+    the molecular shift, which is the distance from the nearest atomic level.
+    """
+
+    R: Fraction
+    nu: Fraction
+    hartree: Fraction
+    energy_digits: float
+    shift_digits: float
+
+
+def log_size(x: Fraction) -> float:
+    """log₁₀|x|, also beyond the range of doubles."""
+    return log10(abs(x.numerator)) - log10(x.denominator)
+
+
+def molecular_shift(problem: Problem, m: int, nu: Fraction) -> Fraction:
+    """The energy at ν, from the nearest level of the free atom in this symmetry."""
+    shifts = []
+    for mu in (Defect((Fraction(0),)), *problem.quantum_defects[m:]):
+        level = mu.level(round(nu + mu.at(nu)), 64 + 2 * nu.denominator.bit_length())[0]
+        shifts.append(energy_of(nu) - energy_of(level))
+    return min(shifts, key=abs)
+
+
+def error(
+    problem: Problem, m: int, R: Fraction, nu: Fraction, hartree: Fraction, known: int
+) -> Error:
+    """Measure a difference from a reference that is known to `known` digits of its energy."""
+    energy = energy_of(nu)
+    size = log_size(max(abs(hartree), abs(energy) / 10**known))
+    shift = molecular_shift(problem, m, nu) or energy
+    return Error(R, nu, hartree, log_size(energy) - size, log_size(shift) - size)
+
+
+def tenths(digits: float | None) -> str:
+    """A count of digits, rounded down, so that it is never overstated."""
+    return "" if digits is None else f"{floor(digits * 10) / 10:.1f}"

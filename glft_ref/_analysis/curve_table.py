@@ -1,0 +1,76 @@
+"""Another code's results, and their meaning as energies."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from typing import Any
+
+from .._errors import InputError
+from .._problem.exact import choice, exact, text
+from .._problem.units import ENERGY_UNITS, LENGTH_UNITS, energy_unit
+from .._roots.energies import energy_of
+
+
+@dataclass(frozen=True)
+class CurveTable:
+    """Pairs (R, value), with each value as it was printed.
+
+    `unit` is "nu" or an energy unit. `zero` is what energies are measured from, if that is known,
+    and `relative` says that they are shifts of some kind. `notes` say what was assumed in reading.
+    """
+
+    rows: tuple[tuple[Fraction, Decimal], ...]
+    unit: str = "nu"
+    r_unit: str = "bohr"
+    zero: str | None = None
+    relative: bool = False
+    notes: tuple[str, ...] = ()
+
+    @classmethod
+    def of(cls, table: Any) -> "CurveTable":
+        """From itself, from `to_dict()`, or from pairs of R in bohr and ν."""
+        if isinstance(table, CurveTable):
+            return table
+        if isinstance(table, str) or hasattr(table, "__fspath__"):
+            raise InputError("table: read a file with read_curves first")
+        fields = dict(table) if isinstance(table, Mapping) else {"rows": table}
+        try:
+            rows = tuple((exact(R, "table"), _printed(value)) for R, value in fields["rows"])
+        except (TypeError, KeyError, ValueError) as error:
+            if isinstance(error, InputError):
+                raise
+            raise InputError("table: give pairs of R and nu") from None
+        if not rows:
+            raise InputError("table: there is no value in it")
+        unit = fields.get("unit", "nu")
+        return cls(
+            rows,
+            "nu" if unit == "nu" else energy_unit(unit),
+            choice(fields.get("r_unit", "bohr"), "r_unit", LENGTH_UNITS),
+            fields.get("zero"),
+            bool(fields.get("relative")),
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        fields = {name: getattr(self, name) for name in ("unit", "r_unit", "zero", "relative")}
+        return fields | {"rows": [[text(R), str(value)] for R, value in self.rows]}
+
+    def distance(self, R: Fraction) -> Fraction:
+        return R / LENGTH_UNITS[self.r_unit]
+
+    def energy(self, value: Decimal | Fraction, zero: Fraction) -> Fraction:
+        """In hartree, from the threshold."""
+        if self.unit != "nu":
+            return zero + Fraction(value) / ENERGY_UNITS[self.unit]
+        if value <= 0:
+            raise InputError(f"table: {value} cannot be nu; give the unit, such as --unit hartree")
+        return energy_of(Fraction(value))
+
+
+def _printed(value: Any) -> Decimal:
+    number = exact(value, "table")
+    try:
+        return Decimal(str(value))
+    except ArithmeticError:
+        return Decimal(number.numerator) / Decimal(number.denominator)
