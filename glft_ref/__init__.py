@@ -1,0 +1,117 @@
+"""The certified reference implementation of the GLFT theory of ultralong-range Rydberg molecules.
+
+>>> import glft_ref as glft
+>>> roots = glft.roots("rb", R=1240, n=30, digits=20)
+>>> roots[3].shift
+-11.767685840626338917
+
+The names in `__all__` are the public interface. Everything else is private.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from ._errors import CertificationError, InputError
+from ._version import __version__
+
+if TYPE_CHECKING:
+    from ._analysis.compare import compare
+    from ._analysis.converge import converge
+    from ._analysis.crossings import crossings
+    from ._analysis.curves import curves
+    from ._analysis.density import density
+    from ._analysis.fit import fit
+    from ._analysis.follow import follow
+    from ._analysis.kmatrix import kmatrix
+    from ._analysis.levels import levels
+    from ._analysis.pseudopotential import diagonalization, first_order
+    from ._analysis.states import states
+    from ._analysis.trace import trace
+    from ._analysis.wells import wells
+    from ._files.curve_file import read_curves
+    from ._files.measurement_file import read_measurements
+    from ._files.problem_file import load_problem
+    from ._golden.assertion import assert_agrees
+    from ._golden.sets import golden
+    from ._golden.store import export_golden, golden_names, load_golden
+    from ._golden.verify import verify_golden
+    from ._numerics.value import Value
+    from ._plots.draw import plot
+    from ._problem.problem import Problem
+    from ._roots.solve import roots
+    from ._storage import rerun, save
+
+# Imported on first use, so that the command line starts quickly.
+_HOMES = {
+    "_analysis.compare": "compare",
+    "_analysis.converge": "converge",
+    "_analysis.crossings": "crossings",
+    "_analysis.curves": "curves",
+    "_analysis.density": "density",
+    "_analysis.fit": "fit",
+    "_analysis.follow": "follow",
+    "_analysis.kmatrix": "kmatrix",
+    "_analysis.levels": "levels",
+    "_analysis.pseudopotential": "diagonalization first_order",
+    "_analysis.states": "states",
+    "_analysis.trace": "trace",
+    "_analysis.wells": "wells",
+    "_files.curve_file": "read_curves",
+    "_files.measurement_file": "read_measurements",
+    "_files.problem_file": "load_problem",
+    "_golden.assertion": "assert_agrees",
+    "_golden.sets": "golden",
+    "_golden.store": "export_golden golden_names load_golden",
+    "_golden.verify": "verify_golden",
+    "_numerics.value": "Value",
+    "_plots.draw": "plot",
+    "_problem.problem": "Problem",
+    "_roots.solve": "roots",
+    "_storage": "rerun save",
+}
+
+__all__ = [
+    "CertificationError",
+    "InputError",
+    "Problem",
+    "Value",
+    "__version__",
+    "assert_agrees",
+    "compare",
+    "converge",
+    "crossings",
+    "curves",
+    "density",
+    "diagonalization",
+    "export_golden",
+    "first_order",
+    "fit",
+    "follow",
+    "golden",
+    "golden_names",
+    "kmatrix",
+    "levels",
+    "load_golden",
+    "load_problem",
+    "plot",
+    "read_curves",
+    "read_measurements",
+    "rerun",
+    "roots",
+    "save",
+    "states",
+    "trace",
+    "verify_golden",
+    "wells",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(f".{module}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

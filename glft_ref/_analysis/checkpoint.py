@@ -53,10 +53,14 @@ class Checkpoint:
         self._path = Path(path)
         self._temporary = self._path.is_dir()
         if self._temporary:
-            self._path /= f"{_hash([sweep, __version__])}.checkpoint"
+            grid = [_encode(job.R) for job in jobs]
+            self._path /= f"{_hash([sweep, grid, __version__])}.checkpoint"
         self._lines: dict[tuple[str, str], dict[str, Any]] = {}
         try:
             content = self._path.read_bytes() if self._path.exists() else b""
+            if self._temporary and _parse(content.partition(b"\n")[0]) != header:
+                content = b""  # The same command, run beside this one, finished and removed it.
+                self._path.write_bytes(content)
             if content:
                 self._read(content, header)
             if not content.endswith(b"\n"):  # New, or cut off in mid-line by a kill.

@@ -173,7 +173,8 @@ def _widened(problem: Problem, settings: Settings, grid: list[Fraction], digits:
     fields = settings.to_dict() | {"digits": digits}
     for margin in (_SAME_ROOT, 0):
         try:
-            result = read_settings(problem, **fields | {"nu": (lower - margin, upper + margin)})
+            fields["nu"] = lower - margin, upper + margin
+            result = read_settings(problem, **fields)
             for R in (min(grid), max(grid)):
                 read_R(problem, result, R)
             break
@@ -240,7 +241,7 @@ def compare(
         options["nu"] = _window(problem, table, options["zero"])
     settings = read_settings(problem, **options)
 
-    grid = sorted({table.distance(R) for R, _ in table.rows})
+    grid = sorted(set(map(table.distance, [*dict(table.rows), *table.gaps])))
     if len(grid) > MAX_POINTS:
         raise InputError(f"table: it may have at most {MAX_POINTS} values of R")
     printed = min(max(len(value.as_tuple().digits) for _, value in table.rows), 60)

@@ -118,7 +118,7 @@ class Convergence(Result):
             *(f"  {verdict}" for verdict in self.verdicts),
         ]
         if self.richardson:
-            notes.append("richardson_N extrapolates N partial sums in 1/(l_max + 1), for one root.")
+            notes.append("richardson_N: N partial sums, extrapolated in 1/(l_max + 1); one root.")
         columns = ["family", "size", "energy_digits", "shift_digits", "worst_R", "lost", "invented"]
         return Table(
             f"Convergence of {headline(self.problem, self.settings)}", columns, rows, notes
@@ -206,7 +206,7 @@ def converge(
 
     The other options are those of `curves`.
     """
-    problem, runner = as_problem(problem), Runner.take(options, resumable=False)
+    problem, runner = as_problem(problem), Runner.take(options)
     digits, of = whole(digits, "digits", 1, 200), choice(of, "of", ("energy", "shift"))
     settings = exact_settings(problem, options | {"digits": max(_REFERENCE_DIGITS, digits + 16)})
     grid, curve = read_R_grid(problem, settings, R), None if curve is None else str(curve)
@@ -217,12 +217,15 @@ def converge(
             {whole(text(x), "sizes", 0, MAX_CHANNELS) for x in read_grid(sizes, "sizes")}
         )
 
-    exact = runner.certain([Job(problem, settings, x) for x in grid])
+    # Only the main sweep is long enough to need the checkpoint.
+    once = replace(runner, checkpoint=None)
+    exact = once.certain([Job(problem, settings, x) for x in grid])
     study = Study(exact, [_chosen(point, curve) for point in exact], runner)
     if not any(study.chosen):
         raise InputError("curve: the window holds no such perturbed root; `states` lists them")
     n = manifold(exact[0])
     rows = study.measure([(name, x) for name in names for x in sizes or _default_sizes(name, n)])
+    study = replace(study, runner=once)
     verdicts = [_verdict(study, [x for x in rows if x.family == f], digits, of) for f in names]
 
     extrapolations = []

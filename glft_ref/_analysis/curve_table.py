@@ -26,6 +26,8 @@ class CurveTable:
     zero: str | None = None
     relative: bool = False
     notes: tuple[str, ...] = ()
+    gaps: tuple[Fraction, ...] = ()
+    """The R at which the table has a row but no value."""
 
     @classmethod
     def of(cls, table: Any) -> "CurveTable":
@@ -50,11 +52,13 @@ class CurveTable:
             choice(fields.get("r_unit", "bohr"), "r_unit", LENGTH_UNITS),
             fields.get("zero"),
             bool(fields.get("relative")),
+            gaps=tuple(exact(R, "table") for R in fields.get("gaps", ())),
         )
 
     def to_dict(self) -> dict[str, Any]:
         fields = {name: getattr(self, name) for name in ("unit", "r_unit", "zero", "relative")}
-        return fields | {"rows": [[text(R), str(value)] for R, value in self.rows]}
+        rows = [[text(R), str(value)] for R, value in self.rows]
+        return fields | {"rows": rows, "gaps": list(map(text, self.gaps))}
 
     def distance(self, R: Fraction) -> Fraction:
         return R / LENGTH_UNITS[self.r_unit]

@@ -91,7 +91,7 @@ class Diagnosis:
         if any(abs(x.residual()) > last_place(x) for x in self._all):
             return None
         digits = median_low(len(x.value.as_tuple().digits) for x in self._all)
-        return f"too few printed digits: the values are right to their last place, but have only {digits}"
+        return f"too few printed digits: the values are right, but have only {digits}"
 
     def _unit(self) -> str | None:
         if self._table.unit == "nu":
@@ -142,7 +142,8 @@ class Diagnosis:
         if not self._explains(lambda x: x.energy + alpha / (2 * x.reference.R**4)):
             return None
         does = "includes" if alpha > 0 else "lacks"
-        return f"the ion-atom term: the table {does} -α/2R⁴ with α = {abs(float(alpha)):.4g}; see --polarization"
+        size = f"{abs(float(alpha)):.4g}"
+        return f"the ion-atom term: the table {does} -α/2R⁴ with α = {size}; see --polarization"
 
     def _fits(self, entries: Sequence[Entry], roots_for: Callable[[Roots], Roots]) -> bool:
         """Whether other roots, computed for each of these entries, are much closer to them."""
@@ -166,7 +167,7 @@ class Diagnosis:
 
             def roots_for(point: Roots, size: Fraction = size) -> Roots:
                 R = point.R * LENGTH_UNITS[self._table.r_unit] / size
-                if R > 4 * point.settings.nu[1] ** 2:  # Nothing but atomic levels out there.
+                if 4 * point.settings.nu[1] ** 2 < R:  # Nothing but atomic levels out there.
                     return point
                 return solve(
                     point.problem, point.settings, read_R(point.problem, point.settings, R)
@@ -197,7 +198,7 @@ class Diagnosis:
                 ratio = miss("tied", tied) / abs(worst.residual())
                 tied = min(max(round((n + tied) * ratio) - n, 0), 30 * n)
             if self._fits(self._worst, lambda x: roots(x.R, "tied", tied)):
-                return f"a truncated sum: the values fit if the sums over l stop near l_max = {n + tied - 1}"
+                return f"a truncated sum: the values fit sums that stop near l_max = {n + tied - 1}"
             closed = first_true(
                 lambda x: miss("closed", x) < abs(worst.residual()) * 1.01, -1, 4 * n
             )

@@ -109,8 +109,14 @@ class Fit(Result):
 
     def _rows(self) -> list[list[str]]:
         return [
-            [x.state, str(x.v), text(x.binding_mhz), text(x.uncertainty_mhz)]
-            + [f"{float(x.binding_mhz) + r:.3f}", f"{r:.3f}"]
+            [
+                x.state,
+                str(x.v),
+                text(x.binding_mhz),
+                text(x.uncertainty_mhz),
+                f"{float(x.binding_mhz) + r:.3f}",
+                f"{r:.3f}",
+            ]
             for x, r in zip(self.measurements, self.residuals, strict=True)
         ]
 
@@ -142,9 +148,9 @@ class Fit(Result):
 _COLUMNS = ("state", "v", "measured_mhz", "uncertainty_mhz", "model_mhz", "residual_mhz")
 
 
-def _binding(task: tuple[Molecule, int]) -> Array:
-    molecule, count = task
-    return -MHZ * molecule.box(molecule.potential(Runner(jobs=1)), count).energies
+def _binding(task: tuple[Molecule, int, float]) -> Array:
+    molecule, count, tolerance = task
+    return -MHZ * molecule.box(molecule.potential(Runner(jobs=1), tolerance), count).energies
 
 
 def _covariance(jacobian: Array) -> Array:
@@ -173,6 +179,7 @@ def fit(problem: ProblemLike, measurements: Any, *, vary: Any = ("a_S",), **opti
     start = np.array([float(parameters(problem)[name]) for name in names])
     scale = np.where(start, abs(start), 1)
     measured, sigma = np.array([x[2:] for x in data], dtype=float).T
+    tolerance = min(max(sigma.min() / 50, 1e-4), 1e-2)
 
     def trial(x: Array) -> Problem:
         values = (Fraction(f"{value:.12g}") for value in x * scale)
@@ -181,7 +188,10 @@ def fit(problem: ProblemLike, measurements: Any, *, vary: Any = ("a_S",), **opti
     @cache
     def residuals(*change: float) -> Array:
         candidate = trial(start / scale + change)
-        tasks = [(replace(molecules[state], problem=candidate), n) for state, n in counts.items()]
+        tasks = [
+            (replace(molecules[state], problem=candidate), n, tolerance)
+            for state, n in counts.items()
+        ]
         model = dict(zip(counts, runner.map(_binding, tasks), strict=True))
         return (np.array([model[row.state][row.v] for row in data]) - measured) / sigma
 

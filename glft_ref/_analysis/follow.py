@@ -76,8 +76,13 @@ class Follow(Result):
 
     def table(self) -> Table:
         rows = [
-            [text(x.value), str(x.crossing.R), x.crossing.gap_text(), *x.crossing.characters]
-            + [str(x in self.closures).lower()]
+            [
+                text(x.value),
+                str(x.crossing.R),
+                x.crossing.gap_text(),
+                *x.crossing.characters,
+                str(x in self.closures).lower(),
+            ]
             for x in sorted([*self.stages, *self.closures], key=lambda stage: stage.value)
         ]
         notes = ["Each R and gap is proved, for exactly the value shown."]

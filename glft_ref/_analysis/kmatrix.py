@@ -22,9 +22,9 @@ from .._problem.problem import (
 from .._roots.report import Result, Table
 from .._roots.settings import MAX_DIGITS, MAX_R_OVER_NU2, MIN_R, NU_RANGE, read_limit, read_symmetry
 from .._special.coulomb import lost_bits
-from .._theory.kmatrix import K, K_bar, K_bar_phys
 from .._theory.continuum import S
 from .._theory.eigenphases import eigenphases
+from .._theory.kmatrix import K, K_bar, K_bar_phys
 from .._theory.paper import CONVENTIONS, PaperSteps
 from .._theory.point import SYMMETRIES, Point
 from .._theory.scattering import active_waves
@@ -181,7 +181,7 @@ def kmatrix(
     """
     problem, distance, symmetry = as_problem(problem), exact(R, "R"), read_symmetry(symmetry)
     value, n_star = _read_energy(problem, nu, energy)
-    m, k2, names = SYMMETRIES[symmetry], 2 * value + 2 / (distance or 1), _read_steps(steps)
+    m, k2, names = SYMMETRIES[symmetry], 2 * value + 2 / (distance or MIN_R), _read_steps(steps)
     farthest = MAX_R_OVER_NU2 * n_star**2 if n_star else MAX_CONTINUUM_R
     if not MIN_R <= distance <= farthest:
         raise InputError(f"R: must lie between {brief(MIN_R)} and {farthest} bohr")

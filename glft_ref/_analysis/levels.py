@@ -28,6 +28,7 @@ MHZ = float(ENERGY_UNITS["MHz"])
 MAX_BASIS = 3000
 MAX_LEVELS = 1000
 
+_CURVE_TOLERANCE_MHZ = 2e-4
 _WALL_TOLERANCE_MHZ = 1e-3
 _WEAK = 0.2
 _INNER_WALL = Fraction("0.282")
@@ -78,11 +79,17 @@ class Molecule:
     at: Fraction
     isotopes: str
 
-    def potential(self, runner: Runner) -> Potential:
+    def potential(self, runner: Runner, tolerance_mhz: float = _CURVE_TOLERANCE_MHZ) -> Potential:
         if self.method == "first_order":
             return potential.first_order(self.problem, self.settings, self.walls, self.state)
         return potential.adiabatic(
-            self.problem, self.settings, self.walls, self.state, self.at, runner
+            self.problem,
+            self.settings,
+            self.walls,
+            self.state,
+            self.at,
+            tolerance_mhz / MHZ,
+            runner,
         )
 
     def box(
@@ -217,11 +224,11 @@ def read_molecule(
     return Molecule(problem, settings, state, method, walls, place, isotopes)
 
 
-def _weak(strengths: Array) -> Array:
+def _weak(strengths: Array) -> list[bool]:
     strong = strengths >= 0
     for _ in strengths:
         strong = strengths >= _WEAK * strengths[strong].mean()
-    return ~strong
+    return [not x for x in strong]
 
 
 def levels(problem: ProblemLike, state: Any, **options: Any) -> Levels:
@@ -266,7 +273,7 @@ def levels(problem: ProblemLike, state: Any, **options: Any) -> Levels:
             zip(
                 *(MHZ * np.array([energies, basis, grid, walls])).tolist(),
                 strengths.tolist(),
-                _weak(strengths).tolist(),
+                _weak(strengths),
                 strict=True,
             )
         )

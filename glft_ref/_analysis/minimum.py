@@ -163,7 +163,7 @@ class _Search:
     def _certify(
         self, R: Fraction, roots: list[Isolated], bits: int, reach: Fraction, centre: _Shape
     ) -> Minimum | None:
-        """If the curvature is positive within `reach`, and a Newton step stays there, it is done."""
+        """Done if the curvature is positive within `reach`, and a Newton step stays there."""
         box = self._shape(R, roots, bits, reach)
         offset = -centre.slope / box.curvature
         if not (box.curvature > 0 and abs(offset) < ball(reach)):

@@ -21,9 +21,6 @@ from .runner import Runner
 from .sampling import Sample, adaptive_samples, energy_is_resolved
 from .states import rough_character
 
-_TOLERANCE = 3e-14
-"""Of the interpolation, in hartree: 0.2 kHz."""
-
 _FIRST_ORDER_POINTS = 2001
 
 
@@ -66,14 +63,16 @@ def adiabatic(
     walls: tuple[Fraction, Fraction],
     state: str,
     at: Fraction,
+    tolerance: float,
     runner: Runner,
 ) -> Potential:
-    """The curve that has the label or index `state` near R = `at`, as far as it stays in the window.
+    """The curve that has the label or index `state` near R = `at`, while it stays in the window.
 
-    Where it folds, which is over a tiny range of R at k = 0, the overhang is cut off.
+    It is interpolated to about `tolerance` hartree. Where it folds, which is over a tiny range of
+    R at k = 0, the overhang is cut off.
     """
     zero = zero_energy(problem, settings, 128)[0]
-    resolved = partial(energy_is_resolved, _TOLERANCE, zero)
+    resolved = partial(energy_is_resolved, tolerance, zero)
     samples = adaptive_samples(problem, settings, walls, runner, resolved)
     index = min(range(len(samples)), key=lambda s: abs(samples[s].R - at))
     start = Node(index, _start(problem, settings, samples[index], state))

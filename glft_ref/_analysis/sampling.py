@@ -72,7 +72,7 @@ def read_range(problem: Problem, settings: Settings, R: Any) -> tuple[Fraction, 
 def natural_step(nu: Fraction, R: Fraction) -> Fraction:
     """A power of two that is a fraction of the distance between nodes of the Rydberg wave."""
     momentum = sqrt(abs(2 / R - 1 / nu**2) + 1 / (4 * nu**2))
-    return Fraction(2) ** floor(log2(min(pi / momentum / _STEPS_PER_NODE, R / 8)))
+    return Fraction(2) ** floor(log2(min(pi / momentum / _STEPS_PER_NODE, float(R) / 8)))
 
 
 def _first_grid(nu: Fraction, lower: Fraction, upper: Fraction) -> list[Fraction]:

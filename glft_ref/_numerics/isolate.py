@@ -117,7 +117,9 @@ def _examine(task: _Task) -> Bracket | list[_Task] | None:
         if task.fresh:
             return _bisect(task)
         source = task.source.narrow(task.lower, task.upper)
-        return source and [replace(task, source=source, model=source.model, fresh=True)]
+        if source is None:
+            return None
+        return [replace(task, source=source, model=source.model, fresh=True)]
     if task.monotone:
         return _approach_end(task, noise) or _bisect(task)
     return _approach_vertex(task, noise) or _bisect(task)
@@ -190,7 +192,7 @@ def _newton(polynomial: arb_poly, bits: int) -> arb:
         following = (x - value / derivative(x)).mid()
         if not lower <= following <= upper:
             following = ((lower + upper) / 2).mid()
-        elif abs(following - x) < tolerance:
+        elif abs(following - x) <= tolerance * (1 - abs(following)):  # It may lie next to an end.
             return following
         x = following
     return x

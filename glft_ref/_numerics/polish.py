@@ -34,8 +34,9 @@ class Polisher:
     def refine(self, bits: int) -> tuple[Fraction, Fraction]:
         """An interval at most 2^-bits wide, at whose ends `function` has opposite signs."""
         ends, start = self._ends, self._bracket
+        room = min(self.guess - start.lower, start.upper - self.guess)
+        bits = max(bits, 8 - log2(room if room > 0 else start.upper - start.lower))
         while True:
-            bits = max(bits, 8 - log2(start.upper - start.lower))
             self._shrink(bits)
             # The ends of the first bracket were not evaluated here, so both must be left behind.
             if start.lower < ends[0] and ends[1] < start.upper:

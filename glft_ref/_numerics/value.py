@@ -110,8 +110,11 @@ class Value:
         return f"0e{size.adjusted() + 1:+d}"
 
     def __format__(self, specification: str) -> str:
-        if specification[-1:] in tuple("eEfFgG%"):
-            return format(rounded(self.midpoint, self.digits + 5), specification)
-        return format(str(self), specification)
+        """Like a float's; but asked for digits that are not proved, it gives `str(self)`."""
+        if specification[-1:] not in tuple("eEfFgG%"):
+            return format(str(self), specification)
+        ends = (rounded(x, self.digits + 2000) or 0.0 for x in (self.lower, self.upper))
+        lower, upper = (format(x, specification) for x in ends)
+        return lower if lower == upper else str(self)
 
     __repr__ = __str__

@@ -163,6 +163,6 @@ def check_momentum(problem: Problem, k2: Fraction, R: Fraction, Ls: tuple[int, .
         wave = waves(problem)[L]
         if wave is not None and wave.k_max is not None and k2 > wave.k_max**2:
             raise InputError(
-                f"R: at {brief(R)} the momentum k reaches {float(min(k2, 1e300)) ** 0.5:.4g}, "
+                f"R: at {brief(R)} the momentum k reaches {float(k2) ** 0.5:.4g}, "
                 f"beyond k_max = {brief(wave.k_max)} of phase_shifts.{WAVES[L]}; use a larger R"
             )

@@ -7,16 +7,12 @@ from flint import arb, arb_series, ctx
 
 from .._numerics.balls import UNIT, Ring, ball, coefficient, precision, span
 from .._problem.phases import PhaseShift
-from .._special.bounds import seed_bounds
-from .._special.coulomb import Seeds
+from .._special.bounds import RATE_REACH, seed_rates
+from .._special.seeds import Seeds
 from .._theory.green import green_minors
 from .._theory.scattering import assemble, strength
 from .secular import Secular
 from .solve import Isolated
-
-_DISC = Fraction(1, 4)
-_THIRD_DERIVATIVE = 1024
-"""Cauchy's 3!/ρ³ for ρ = 1/5, rounded up: it holds within 1/20 of the centre of the disc."""
 
 
 class Branch(NamedTuple):
@@ -120,19 +116,15 @@ def _seed_derivatives(secular: Secular, nu: arb, R: arb, reach: arb) -> list[lis
     """
     centre, x = nu.mid(), nu.rad() * UNIT
     h = (arb(2) ** -(ctx.prec // 3)).max(nu.rad()).upper()
-    if not h < 0.05:
+    if not h < RATE_REACH:
         return [[arb.nan()] * 4] * 3
     with precision(2 * ctx.prec):
         stencil = centre - h, centre, centre + h
     below, middle, above = map(secular.seeds, stencil)
-    f, df, d, dd = bounds = seed_bounds(centre, ball(_DISC), R)
-    k2 = 2 / R + 1 / ((centre - 1) * (centre - 1))
     rows = []
-    for u0, u1, u2, bound, rate in zip(
-        below, middle, above, bounds, (df, k2 * f, dd, k2 * d), strict=True
-    ):
+    for u0, u1, u2, by_nu, by_R in zip(below, middle, above, *seed_rates(centre, R), strict=True):
         first, second = (u2 - u0) / (2 * h), (u2 - 2 * u1 + u0) / (h * h)
-        third, drift = _THIRD_DERIVATIVE * bound * UNIT, rate * reach * UNIT
+        third, drift = 150 * by_nu * UNIT, by_R * reach * UNIT
         rows.append(
             [
                 u1 + x * (first + x * second / 2) + third * x * h * h + drift,

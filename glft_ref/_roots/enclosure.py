@@ -9,7 +9,6 @@ from fractions import Fraction
 from .._numerics import chebyshev
 from .._numerics.balls import ball, log2, precision
 from .._numerics.model import Model, size
-from .._special.coulomb import lost_bits
 from .._theory.scattering import assemble
 from .phase_models import cot_delta_models
 from .secular import Secular
@@ -96,10 +95,8 @@ def _sample(secular: Secular, lower: Fraction, upper: Fraction, accuracy: int) -
         remainders = [chebyshev.remainder(bound, radius / half_width, count) for bound in bounds]
 
     # A ladder of balls loses about a bit at each rung.
-    bits = accuracy + _GUARD_BITS + secular.top
-    with precision(bits + lost_bits(float(upper))):
+    with precision(accuracy + _GUARD_BITS + secular.top):
         nodes = chebyshev.points(lower, upper, count)
-    with precision(bits):
         if spectrum.settings.truncated:
             return chebyshev.interpolate([secular.glft_minors(nu) for nu in nodes])
         return chebyshev.interpolate([secular.green_minors(nu) for nu in nodes], remainders)

@@ -11,8 +11,8 @@ from .._numerics.balls import UNIT, ball
 from .._numerics.chebyshev import MIN_REACH
 from .._problem.problem import Problem
 from .._special.bounds import seed_bounds
-from .._special.coulomb import Seeds
-from .._special.patch import SeedTable
+from .._special.patch import SeedTable, seed_table
+from .._special.seeds import Seeds
 from .._theory.determinant import glft_matrix
 from .._theory.green import green_minors
 from .._theory.point import Point
@@ -80,7 +80,7 @@ class Secular:
 
     @cached_property
     def seeds(self) -> SeedTable:
-        return SeedTable(self.lower, self.upper, self.spectrum.R)
+        return seed_table(self.lower, self.upper, self.spectrum.R)
 
     def green_minors(self, nu: arb) -> list[arb]:
         poles = self.spectrum.poles

@@ -164,7 +164,7 @@ def read_R(problem: Problem, settings: Settings, value: Number) -> Fraction:
     R, upper = exact(value, "R"), settings.nu[1]
     if R < MIN_R:
         raise InputError(f"R: must be positive, at least {brief(MIN_R)} bohr, not {brief(R)}")
-    if R > MAX_R_OVER_NU2 * upper**2:
+    if MAX_R_OVER_NU2 * upper**2 < R:
         limit = brief(MAX_R_OVER_NU2 * upper**2)
         raise InputError(f"R: must be at most {MAX_R_OVER_NU2} nu², here {limit} bohr")
     check_momentum(problem, 2 / R - 1 / upper**2, R, tuple(active_waves(problem, settings.m)))

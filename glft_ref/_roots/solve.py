@@ -11,8 +11,8 @@ from .._numerics.isolate import Bracket, Interval, isolate, merged
 from .._numerics.polish import Polisher
 from .._problem.exact import Number
 from .._problem.problem import Problem, ProblemLike, as_problem
-from .energies import values, zero_energy
 from .enclosure import Enclosure
+from .energies import values, zero_energy
 from .inertia import check_count
 from .results import Root, Roots
 from .secular import Secular, Spectrum
@@ -100,16 +100,17 @@ def certified(spectrum: Spectrum, root: Isolated) -> Root:
     """Refine until ν, the energy and the shift all round unambiguously."""
     problem, settings, R = spectrum.problem, spectrum.settings, spectrum.R
     wanted = bits_for(settings.digits) + _ROUNDING_BITS
+    zero = zero_energy(problem, settings, 128)[0]
     # The shift is a small difference, and needs that many more bits of ν.
     guess = root.polisher.guess
-    zero = zero_energy(problem, settings, 128)[0]
-    extra = min(max(0, -log2(abs(guess + 2 * zero * guess**3) or Fraction(1))), 128)
+    distance = guess * (1 + 2 * zero * guess * guess) or Fraction(1)
+    extra = min(max(0, -log2(distance)), settings.budget.bits)
     while True:
         nu, energy, shift = values(problem, settings, R, root.polisher.refine(wanted + extra))
         # Only a tie in the rounding, or a shift of exactly 0, can use up the budget.
         if (nu.settled and energy.settled and shift.settled) or extra >= settings.budget.bits:
             return Root(nu, energy, shift, 1, False)
-        extra = 2 * extra + 32
+        extra = min(2 * extra + 32, settings.budget.bits)
 
 
 def _unperturbed(spectrum: Spectrum) -> Iterator[Root]:

@@ -7,8 +7,9 @@ from collections.abc import Callable
 from fractions import Fraction
 
 from . import green
-from .inputs import Exact, Number, Problem, leading_zeros
+from .inputs import Problem
 from .literal import Literal
+from .numbers import Exact, Number, leading_zeros
 
 __all__ = ["Literal", "confirms", "green"]
 

@@ -3,7 +3,7 @@
 M_l and W_l stand for M_{ν,l+1/2}(t) and W_{ν,l+1/2}(t), with t = 2R/ν; a prime is d/dt.
 """
 
-from .inputs import Context, Number
+from .numbers import Context, Number
 
 Pair = tuple[Number, Number]
 """A function's value and its derivative."""

@@ -8,7 +8,7 @@ import mpmath
 
 from . import inputs
 from .coulomb import Pair, slope_of_m, slope_of_w
-from .inputs import Context, Exact, Number, cos_pi, rounded, sin_pi
+from .numbers import Context, Exact, Number, cos_pi, rounded, sin_pi
 
 
 def clebsch_gordan(ctx: Context, j1: int, m1: int, j2: int, m2: int, j: int) -> Number:

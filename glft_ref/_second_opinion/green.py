@@ -9,7 +9,8 @@ import mpmath
 
 from . import inputs, log_series
 from .coulomb import Elements, Pair, regular_part, slope_of_m, slope_of_w
-from .inputs import Exact, Number, Problem, rounded, sin_pi
+from .inputs import Problem
+from .numbers import Exact, Number, leading_zeros, rounded, sin_pi
 
 Defects = dict[int, tuple[Fraction, ...]]
 
@@ -36,7 +37,7 @@ def determinant(
     }
     while not (distance := _distance_to_pole(defects, nu)):
         nu += Fraction(1, 10 ** (dps + _GUARD_DIGITS))
-    with _ctx.workdps(dps + _GUARD_DIGITS + 2 * inputs.leading_zeros(distance)):
+    with _ctx.workdps(dps + _GUARD_DIGITS + 2 * leading_zeros(distance)):
         ratios = inputs.phase_ratios(_ctx, problem, m, inputs.k_squared(nu, R))
         if not ratios:
             return _ctx.one

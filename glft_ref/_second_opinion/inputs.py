@@ -10,36 +10,13 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
+from .numbers import Context, Number, rounded
+from .table import tabulated
+
 Problem = Mapping[str, Any]
-Exact = str | int | Fraction
-Context = Any  # a private mpmath context
-Number = Any  # its mpf or mpc
-Matrix = Any  # its matrix
 
 _WAVES = "SP"
 _PROJECTIONS = {"sigma": 0, "pi": 1}
-
-
-def rounded(ctx: Context, value: Exact) -> Number:
-    """An exact number at the working precision."""
-    fraction = Fraction(value)
-    return ctx.mpf(fraction.numerator) / fraction.denominator
-
-
-def sin_pi(ctx: Context, x: Fraction) -> Number:
-    """sin πx, to full relative accuracy even beside an integer."""
-    nearest = round(x)
-    return (-1) ** (nearest % 2) * ctx.sinpi(rounded(ctx, x - nearest))
-
-
-def cos_pi(ctx: Context, x: Fraction) -> Number:
-    """cos πx, to full relative accuracy even beside a half-integer."""
-    return sin_pi(ctx, x + Fraction(1, 2))
-
-
-def leading_zeros(x: Fraction) -> int:
-    """An upper bound on -log₁₀|x| for x ≠ 0, and at least zero."""
-    return max(0, (x.denominator.bit_length() - x.numerator.bit_length() + 1) * 31 // 100 + 1)
 
 
 def projection(symmetry: str) -> int:
@@ -82,9 +59,12 @@ def phase_ratios(
         wave = problem.get("phase_shifts", {}).get(_WAVES[L])
         if wave is None:
             continue
+        k = ctx.sqrt(rounded(ctx, max(k2, Fraction(wave.get("k_min") or 0) ** 2)))
+        if wave.get("model") == "table":
+            ratios[L] = tabulated(ctx, wave, L, k)
+            continue
         numerator, denominator = _polynomials(ctx, wave)
         if any(denominator):
-            k = ctx.sqrt(rounded(ctx, max(k2, Fraction(wave.get("k_min") or 0) ** 2)))
             ratios[L] = (
                 ctx.fsum(c * k**power for power, c in enumerate(numerator)),
                 ctx.fsum(c * k**power for power, c in enumerate(denominator)),

@@ -7,7 +7,7 @@ from itertools import count
 from . import inputs
 from .coulomb import Pair, regular_part
 from .frame import Frame
-from .inputs import Exact, Matrix, Number, cos_pi, sin_pi
+from .numbers import Exact, Matrix, Number, cos_pi, sin_pi
 
 _LARGEST_DENSE_BLOCK = 12
 

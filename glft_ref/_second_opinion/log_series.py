@@ -3,7 +3,7 @@
 from fractions import Fraction
 from math import factorial, sqrt
 
-from .inputs import Context, Number, rounded
+from .numbers import Context, Number, rounded
 
 
 def whittaker_w(ctx: Context, nu: Fraction, l: int, t: Fraction) -> Number:

@@ -5,7 +5,10 @@ They are derived in docs/proof.md. A crude bound costs only polynomial degree.
 
 from flint import arb
 
-from .coulomb import Seeds
+from .seeds import Seeds
+
+RATE_REACH = 0.046875
+"""How far from their centre in ν the bounds of `seed_rates` hold."""
 
 
 def _barrier(a: arb, t: arb) -> arb:
@@ -35,3 +38,15 @@ def seed_bounds(centre: arb, radius: arb, r: arb) -> Seeds:
 
     f, d = regular * growth, decaying * growth
     return Seeds(*(x.abs_upper() for x in (most * f, 2 * rate * f, most * d, 2 * rate * d)))
+
+
+def seed_rates(centre: arb, r: arb) -> tuple[Seeds, Seeds]:
+    """Upper bounds on the derivatives of the seeds in ν, and in r, on the ball `r`.
+
+    They come from the disc of radius 1/4, so by Cauchy's estimate each further derivative in ν,
+    the jth, multiplies them by at most 5j.
+    """
+    f, df, d, dd = bounds = seed_bounds(centre, arb(0.25), r)
+    least = centre - 0.25
+    k2 = (2 / r + 1 / (least * least)).upper()
+    return Seeds(*(5 * x for x in bounds)), Seeds(df, k2 * f, dd, k2 * d)

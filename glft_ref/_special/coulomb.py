@@ -5,25 +5,12 @@ normalized, so the Wronskian of the regular and the irregular one is 2/π.
 """
 
 from math import lgamma, log
-from typing import NamedTuple
 
 from flint import acb, arb, ctx
 
-from .._numerics.balls import Ring, precision
-
-
-class Seeds(NamedTuple):
-    """Two solutions at one r, each with its derivative in r.
-
-    f = r f^c₀ = ν M(2r/ν) is regular. Below threshold d = r sin πν w^c₀ = -W(2r/ν)/Γ(ν) decays,
-    and unlike w^c has no poles in ν. Above threshold d = r g^c₀. M and W are Whittaker's
-    functions with indices ν and 1/2.
-    """
-
-    f: Ring
-    df: Ring
-    d: Ring
-    dd: Ring
+from .._numerics.balls import UNIT, Ring, precision
+from .bounds import RATE_REACH, seed_rates
+from .seeds import Seeds
 
 
 def lost_bits(nu: float) -> int:
@@ -38,7 +25,7 @@ def _kummer(a: Ring, b: int, t: Ring) -> Ring:
     nothing for t below a². Arb bounds the omitted terms, so their number is only an estimate.
     """
     size, start = float(abs(t)), float(abs(a)) + 1
-    if 2 * size < min(ctx.prec, t.rel_accuracy_bits()):
+    if 8 * size < min(ctx.prec, t.rel_accuracy_bits()):
         return t.hypgeom_1f1(a, b)
     terms = int(size) + 8
 
@@ -52,34 +39,58 @@ def _kummer(a: Ring, b: int, t: Ring) -> Ring:
     return result.real if isinstance(t, arb) else result
 
 
-def bound_seeds(nu: arb, r: arb) -> Seeds:
-    """The seeds at the energy -1/(2ν²).
+def _tricomi(a: arb, t: arb, bits: int) -> arb:
+    """U(a, 2, t) to about `bits`.
 
-    Radii of the arguments are magnified by up to 2^lost_bits, so make them at that many more.
+    For large t the asymptotic series is fast and sharp only at small a, so it is used there, and
+    the recurrence in a, which is stable downwards, does the rest.
     """
-    extra = lost_bits(float(nu))
-    wanted = min(ctx.prec, nu.rel_accuracy_bits() - extra, r.rel_accuracy_bits() - extra) - 16
+    if float(t) < 0.7 * bits + 32:
+        return t.hypgeom_u(a, 2)
+    steps = max(1 - int(float(a)), 0)
+    x = a + steps
+    start = x + 1, x
+    # The two weights of the starting values, so that their radii do not grow from step to step.
+    p, q = (arb(1), arb(0)), (arb(0), arb(1))
+    for _ in range(steps):
+        c, d = t + 2 * x - 2, x * (x - 1)
+        p, q, x = q, (c * q[0] - d * p[0], c * q[1] - d * p[1]), x - 1
+    with precision(bits + 32):
+        above, u = (t.hypgeom_u(y, 2) for y in start)
+    return q[0] * above + q[1] * u
+
+
+def bound_seeds(nu: arb, r: arb) -> Seeds:
+    """The seeds at the energy -1/(2ν²), for ν > 3/2.
+
+    Arb would magnify the radius of an argument by 2^lost_bits, and may then fail at any precision.
+    So it is called at an exact point, and `seed_bounds` limits the change across the balls.
+    """
+    bits, centre = ctx.prec, nu.mid()
     for factor in (1, 2, 4, 8):  # Arb's accuracy is not monotone in the precision.
-        with precision(ctx.prec + factor * extra):
-            seeds = _whittaker_seeds(nu, r)
-        pairs = seeds[:2], seeds[2:]
-        if all(max(x.rel_accuracy_bits() for x in pair) >= wanted for pair in pairs):
+        with precision(bits + factor * lost_bits(float(nu))):
+            t = (2 * r / centre).mid()
+            place = t * centre / 2
+            seeds = _whittaker_seeds(centre, t, bits + (factor - 1) * lost_bits(float(nu)))
+            dr = abs(r - place).upper() * UNIT
+        if min(x.rel_accuracy_bits() for x in seeds) >= bits - 24:
             break
-    return seeds
+    by_nu, by_r = seed_rates(centre, r.union(place))
+    dnu = nu.rad() * UNIT if nu.rad() < RATE_REACH else arb.nan()
+    return Seeds(*(x + a * dnu + b * dr for x, a, b in zip(seeds, by_nu, by_r, strict=True)))
 
 
-def _whittaker_seeds(nu: arb, r: arb) -> Seeds:
-    t, a, b = 2 * r / nu, 1 - nu, 2 - nu
+def _whittaker_seeds(nu: arb, t: arb, bits: int) -> Seeds:
+    with precision(ctx.prec + nu.bits()):
+        a, b = 1 - nu, 2 - nu
     m0, m1 = _kummer(a, 2, t), _kummer(b, 3, t)
-    u0, u1 = t.hypgeom_u(a, 2), t.hypgeom_u(b, 3)
-    regular = 2 * (-t / 2).exp()
-    decaying = -regular / (nu + 1).gamma()
-    return Seeds(
-        regular * r * m0,
-        regular * ((1 - t / 2) * m0 + t * a * m1 / 2),
-        decaying * r * u0,
-        decaying * ((1 - t / 2) * u0 - t * a * u1),
-    )
+    damping = (-t / 2).exp()
+    f, df = damping * t * nu * m0, damping * ((2 - t) * m0 + t * a * m1)
+    d = -damping * t * _tricomi(a, t, bits) / nu.gamma()
+    if f.rel_accuracy_bits() > bits:  # The Wronskian saves the slowest call.
+        return Seeds(f, df, d, (2 * nu.sin_pi() / arb.pi() + df * d) / f)
+    tail = 2 * damping * t * a * t.hypgeom_u(b, 3) / (nu + 1).gamma()
+    return Seeds(f, df, d, d * (2 - t) / (t * nu) + tail)
 
 
 def continuum_seeds(energy: arb, r: arb) -> Seeds:

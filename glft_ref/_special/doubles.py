@@ -9,7 +9,7 @@ from scipy.integrate import solve_ivp
 from scipy.special import eval_genlaguerre, gammaln
 
 from .._numerics.balls import ball, precision
-from .coulomb import bound_seeds, lost_bits
+from .coulomb import bound_seeds
 
 Array = NDArray[np.float64]
 Solution = Callable[[Array], tuple[Array, Array]]
@@ -17,7 +17,7 @@ Solution = Callable[[Array], tuple[Array, Array]]
 
 
 def _integrated(nu: float, start: float, end: float, which: int) -> Solution:
-    with precision(128 + lost_bits(nu)):
+    with precision(128):
         seeds = bound_seeds(ball(Fraction(nu)), ball(Fraction(start)))
     initial = np.array([float(x) for x in seeds[which : which + 2]])
     solution = solve_ivp(

@@ -31,11 +31,14 @@ class Ladder:
             z = arb(charge) / l
             self._rungs.append((l * inverse_r - z, z * z + twice_energy))
 
-    def norms(self) -> list[Ring]:
-        """B_l = N_1² ⋯ N_l². For charge 1 and ε < 0 it has the sign of Γ(ν - l)."""
+    def inverse_norms(self) -> list[Ring]:
+        """1/B_l = 1/(N_1² ⋯ N_l²). For charge 1 and ε < 0 it has the sign of Γ(ν - l).
+
+        Dividing factor by factor keeps wide complex balls finite: their product may hold 0.
+        """
         result: list[Ring] = [arb(1)]
         for _, n2 in self._rungs:
-            result.append(result[-1] * n2)
+            result.append(result[-1] / n2)
         return result
 
     def ascend(self, u: Ring, du: Ring) -> list[Radial]:

@@ -15,12 +15,13 @@ from flint import arb, arb_mat, ctx
 from .._numerics import chebyshev
 from .._numerics.balls import UNIT, ball, log2, precision
 from .bounds import seed_bounds
-from .coulomb import Seeds, bound_seeds, lost_bits
+from .coulomb import bound_seeds
+from .seeds import Seeds
 
 _BITS = 216
 """The accuracy that a patch aims for. Above this working precision it is not used."""
 
-_WORKING_BITS = _BITS + 40
+_WORKING_BITS = _BITS + 48
 _PHASE_PER_CELL = 8
 
 
@@ -29,7 +30,6 @@ class SeedTable:
 
     def __init__(self, lower: Fraction, upper: Fraction, r: Fraction) -> None:
         self._r = r
-        self._extra_bits = lost_bits(float(upper))
         with precision(_WORKING_BITS):
             patch = _patch(lower, upper, *cell(r, upper))
             self._centre, self._radius = ball((lower + upper) / 2), ball((upper - lower) / 2)
@@ -43,9 +43,7 @@ class SeedTable:
             if abs(x) <= 1:
                 f, df, d, dd = self._polynomials
                 return Seeds(f(x), df(x), d(x), dd(x))
-        with precision(ctx.prec + self._extra_bits):
-            r = ball(self._r)
-        return bound_seeds(nu, r)
+        return bound_seeds(nu, ball(self._r))
 
 
 def cell(r: Fraction, nu: Fraction) -> tuple[Fraction, Fraction]:
@@ -67,11 +65,10 @@ class _Patch:
         self._reach = self._radius / half_width
         self._terms, stretch = self._choose_terms()
 
-        with precision(_WORKING_BITS + 2 * lost_bits(float(upper))):
-            nodes, centre = chebyshev.points(lower, upper, self._count), ball(r)
-        rows, self._tails = [], []
-        for nu in nodes:
-            seeds, inverse_nu2 = bound_seeds(nu, centre), 1 / (nu * nu)
+        rows = []
+        self._tails: list[arb] = []
+        for nu in chebyshev.points(lower, upper, self._count):
+            seeds, inverse_nu2 = bound_seeds(nu, ball(r)), 1 / (nu * nu)
             for u, du in (seeds[:2], seeds[2:]):
                 rows.append(self._taylor(u, du, inverse_nu2))
                 self._tails.extend(self._tail(u, du, inverse_nu2, stretch))
@@ -143,3 +140,4 @@ class _Patch:
 
 
 _patch = lru_cache(maxsize=80)(_Patch)
+seed_table = lru_cache(maxsize=8)(SeedTable)

@@ -10,8 +10,8 @@ divides by a sine, so the same code serves at the poles, for complex ν and for 
 
 from .._numerics.balls import Ring
 from .._numerics.symmetric import Symmetric
-from .._special.coulomb import Seeds
 from .._special.ladder import Ladder
+from .._special.seeds import Seeds
 from .frame import local, weight
 from .poles import Poles
 from .sums import hostler_pratt
@@ -26,7 +26,7 @@ def green_minors(poles: Poles, seeds: Seeds, nu: Ring, inverse_nu2: Ring, R: Rin
     m, two = poles.m, poles.rank == 2
     matrix = hostler_pratt(seeds[:2], seeds[2:], R, 2 / R - inverse_nu2, m)
     ladder = Ladder(poles.l_N, R, -inverse_nu2, 1)
-    decaying, norms = ladder.ascend(seeds.d, seeds.dd), ladder.norms()
+    decaying, scales = ladder.ascend(seeds.d, seeds.dd), ladder.inverse_norms()
 
     # Add one group at a time, keeping all three multiplied by the sines met so far.
     factor, det = 1, matrix.det()
@@ -34,7 +34,7 @@ def green_minors(poles: Poles, seeds: Seeds, nu: Ring, inverse_nu2: Ring, R: Rin
         mu = series(inverse_nu2)
         sine, strength = (nu + mu).sin_pi(), -mu.sin_pi()
         term, *others = (
-            Symmetric.square(local(decaying[l], R, m)) * (strength * weight(l, m) / norms[l])
+            Symmetric.square(local(decaying[l], R, m)) * (strength * weight(l, m) * scales[l])
             for l in ls
         )
         term = sum(others, term)

@@ -5,8 +5,9 @@ from functools import cached_property
 from flint import arb
 
 from .._problem.problem import Problem, defect, highest_defect
-from .._special.coulomb import Seeds, bound_seeds, continuum_seeds
+from .._special.coulomb import bound_seeds, continuum_seeds
 from .._special.ladder import Ladder, Radial, free_pair, regular_coulomb
+from .._special.seeds import Seeds
 
 SYMMETRIES = {"sigma": 0, "pi": 1}
 """The projection m = M of each symmetry."""
@@ -32,15 +33,15 @@ class Point:
         self.w0: Radial = seeds.d / sine, seeds.dd / sine
 
         ladder = Ladder(self.top, R, 2 * energy, 1)
-        norms = ladder.norms()
-        roots = [abs(norm).sqrt() for norm in norms]
-        self.imaginary = [norm.mid() < 0 for norm in norms]
+        squares = ladder.inverse_norms()
+        scales = [abs(x).sqrt() for x in squares]
+        self.imaginary = [x.mid() < 0 for x in squares]
         """For each l, whether the energy normalization is imaginary."""
-        self.w = _scaled(ladder.ascend(*self.w0), [1 / root for root in roots])
+        self.w = _scaled(ladder.ascend(*self.w0), scales)
         if self.top <= max(self.l_N, 0):
-            self.f = _scaled(ladder.ascend(*self.f0), [1 / root for root in roots])
+            self.f = _scaled(ladder.ascend(*self.f0), scales)
         else:
-            self.f = _scaled(regular_coulomb(self.top, energy, R), roots)
+            self.f = _scaled(regular_coulomb(self.top, energy, R), [1 / x for x in scales])
 
     @classmethod
     def bound(cls, problem: Problem, m: int, nu: arb, R: arb, top: int = 0) -> "Point":

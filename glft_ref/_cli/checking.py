@@ -1,0 +1,132 @@
+"""Commands for checking another code, and for the golden values to check it with."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+import glft_ref
+
+from . import options as o
+from .session import run, running, take
+
+
+def _golden_or_none(name: str) -> Any:
+    from .._files.problem_file import read_document
+
+    is_file = Path(name).is_file() and name.lower().endswith(".json")
+    if name in glft_ref.golden_names() or (is_file and read_document(name).get("kind") == "golden"):
+        return glft_ref.load_golden(name)
+    return None
+
+
+@click.command()
+@o.problem
+@click.argument("table")
+@o.option("--digits", "N", "That each total energy must have right. Default: 8.")
+@o.option("--shift-digits", "N", "That each molecular shift must have right.")
+@o.flag("--complete", "Fail if the table lacks a root.")
+@o.bundle(o.window, o.truncation)
+@o.option("--unit", "UNIT", "Of the values: nu, hartree, GHz, MHz, cm-1 or eV.")
+@o.option("--zero", "LEVEL", "What the table's energies are measured from: 30, 33s, threshold.")
+@o.flag("--polarization", "The table's energies include -α/2R⁴.")
+@o.option("--r-unit", "UNIT", "Of R: bohr, nm or angstrom.")
+@o.option("--r-column", "COLUMN", "The column of R, by name or number from 1.")
+@o.option("--columns", "COLUMNS", "The columns of roots, with commas between.")
+@o.bundle(o.syntax, o.resumable, o.output)
+def compare(**options: Any) -> None:
+    """Check another code's table of roots; exit 1 if it fails.
+
+    PROBLEM may also be a golden set, which brings its window, symmetry and truncations.
+
+    \b
+    glft compare rb mine.csv --digits 8
+    """
+    reading = take(options, ("unit", "r_unit", "r_column", "columns", *o.SYNTAX_KEYS))
+    options["table"] = glft_ref.read_curves(options["table"], **reading)
+    if (reference := _golden_or_none(options["problem"])) is not None:
+        options["problem"] = reference.problem
+        for key, value in reference.options.items():
+            if options[key] is None and not (key == "nu" and options["n"]):
+                options[key] = value
+    if not run("compare", options).passed:
+        raise SystemExit(1)
+
+
+@click.group()
+def golden() -> None:
+    """List, export, make and verify golden values."""
+
+
+@golden.command("list")
+def list_sets() -> None:
+    """The built-in sets."""
+    from .._roots.report import Table
+
+    rows = []
+    for x in map(glft_ref.load_golden, glft_ref.golden_names()):
+        count = sum(not root["unperturbed"] for point in x.points for root in point["roots"])
+        rows.append([x.name, x.request()["regime"], str(count or "matrices")])
+    click.echo(Table("Golden sets", ["name", "regime", "perturbed roots"], rows).text())
+
+
+@golden.command()
+@click.argument("name")
+@o.output
+def show(name: str, **options: Any) -> None:
+    """Print one set."""
+    run("golden", options, lambda: glft_ref.load_golden(name))
+
+
+@golden.command()
+@click.argument("folder")
+@click.argument("names", nargs=-1)
+def export(folder: str, names: tuple[str, ...]) -> None:
+    """Write sets as JSON and CSV, with the JSON Schema. Default: all."""
+    click.echo(f"wrote {len(glft_ref.export_golden(folder, names))} sets to {folder}", err=True)
+
+
+@golden.command()
+@o.bundle(o.problem, o.R_grid, o.window, o.truncation, o.energies)
+@o.option("--digits", "N", "Default: 50.")
+@o.option("--name", "NAME", "A name for the set.")
+@o.option("--regime", "TEXT", "The group that it belongs to.")
+@o.option("--description", "TEXT", "What it is for.")
+@o.bundle(o.resumable, o.output)
+def make(**options: Any) -> None:
+    """Make a set for your own problem."""
+    run("golden", options)
+
+
+@golden.command()
+@click.argument("folder")
+@click.argument("names", nargs=-1)
+@o.resumable
+def regenerate(folder: str, names: tuple[str, ...], **options: Any) -> None:
+    """Compute built-in sets afresh, into a folder. Default: all."""
+    from .._golden.store import regenerate
+
+    with running("golden", options) as keywords:
+        for name in regenerate(folder, names, **keywords):
+            click.echo(f"wrote {name}", err=True)
+
+
+@golden.command()
+@click.argument("sets", nargs=-1)
+@o.option("--sample", "N", "Check only N values of R in each set.")
+@o.option("--seed", "N", "Which ones. Default: 0.", type=int)
+@o.parallel
+def verify(sets: tuple[str, ...], **options: Any) -> None:
+    """Confirm sets by both methods and by mpmath; exit 1 on a fault.
+
+    SETS are names or JSON files. Default: all built-in sets.
+    """
+    loaded = [glft_ref.load_golden(name) for name in sets or glft_ref.golden_names()]
+    with running("verify", options) as keywords:
+        results = [glft_ref.verify_golden(x, **keywords) for x in loaded]
+    click.echo("\n".join(map(str, results)))
+    if not all(result.passed for result in results):
+        raise SystemExit(1)
+
+
+COMMANDS = [compare, golden]

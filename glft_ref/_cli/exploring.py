@@ -1,0 +1,120 @@
+"""Commands for states, connected curves, crossings and vibrations."""
+
+from typing import Any
+
+import click
+
+import glft_ref
+
+from . import options as o
+from .session import run, take
+
+_adaptive = o.bundle(
+    o.problem, o.R_range, o.window, o.digits, o.method, o.energies, o.budget, o.parallel
+)
+_resolution = o.option("--resolution", "HARTREE", "Report smaller gaps as a bound. Default: 1e-60.")
+
+
+@click.command()
+@o.bundle(o.problem, o.one_R, o.window, o.digits, o.method, o.energies, o.budget, o.output)
+def states(**options: Any) -> None:
+    """The character and the slope of each root at one R."""
+    run("states", options)
+
+
+@click.command()
+@o.bundle(_adaptive, o.output)
+def trace(**options: Any) -> None:
+    """Connected adiabatic curves, on a grid that refines itself."""
+    run("trace", options)
+
+
+@click.command()
+@o.bundle(_adaptive, o.output)
+def wells(**options: Any) -> None:
+    """The position, depth and curvature of each well."""
+    run("wells", options)
+
+
+@click.command()
+@o.bundle(_adaptive, _resolution)
+@o.option("--speed", "M/S", "Of the nuclei at the crossing, for the Landau-Zener probability.")
+@o.option("--isotopes", "A[,B]", "Such as 87Rb or 87Rb,133Cs, or masses in u.")
+@o.option("--zoom", "INDEX", "Plot one crossing on its own scale: from 0, or narrowest.")
+@o.output
+def crossings(**options: Any) -> None:
+    """Every avoided crossing in a window, however narrow.
+
+    \b
+    glft crossings rb --R 1050:1130 --nu 29.93:29.975 --speed 10
+    """
+    run("crossings", options)
+
+
+@click.command()
+@o.bundle(_adaptive, _resolution)
+@o.option(
+    "--parameter",
+    "NAME",
+    "n, or a number such as quantum_defects.1 or P.numerator.0.",
+    required=True,
+)
+@o.option("--values", "GRID", "start:stop:step, or a list a,b,c.", required=True)
+@o.output
+def follow(**options: Any) -> None:
+    """Follow a crossing as a parameter varies, to where it closes.
+
+    It is the narrowest crossing in the window at the first value.
+    """
+    run("follow", options)
+
+
+@click.command()
+@o.bundle(o.problem, o.one_R, o.window)
+@o.option("--state", "LABEL", "Such as butterfly or 33s, or an index. Default: trilobite.")
+@o.option("--pixels", "N", "Points along the axis. Default: 401.")
+@o.output
+def density(**options: Any) -> None:
+    """A picture of the electron density of a state.
+
+    \b
+    glft density rb --n 30 --R 1240 --state trilobite -o trilobite.png
+    """
+    if not options["output"] and not options["format"]:
+        raise glft_ref.InputError("output: name a picture, like -o state.png, or give --format csv")
+    run("density", options)
+
+
+@click.command()
+@o.problem
+@o.option(
+    "--state", "LABEL", "Such as 30s; with a window also trilobite or butterfly.", required=True
+)
+@o.option("--at", "BOHR", "Where the curve has that character.")
+@o.bundle(o.window, o.zero, o.vibration, o.parallel, o.output)
+def levels(**options: Any) -> None:
+    """Vibrational levels and line strengths on one curve.
+
+    \b
+    glft levels sr --state 30s -o sr30s.png
+    """
+    run("levels", options)
+
+
+@click.command()
+@o.problem
+@click.argument("measurements")
+@o.option("--vary", "NAMES", "Such as a_S,a_P or S.numerator.0. Default: a_S.")
+@o.option("--unit", "UNIT", "Of the file's energies. Default: its header, or MHz.")
+@o.bundle(o.vibration, o.syntax, o.parallel, o.output)
+def fit(**options: Any) -> None:
+    """Fit phase shifts to measured binding energies.
+
+    MEASUREMENTS has the columns state, v, energy and uncertainty.
+    """
+    reading = take(options, ("unit", *o.SYNTAX_KEYS))
+    options["measurements"] = glft_ref.read_measurements(options["measurements"], **reading)
+    run("fit", options)
+
+
+COMMANDS = [states, trace, wells, crossings, follow, density, levels, fit]

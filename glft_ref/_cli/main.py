@@ -1,0 +1,102 @@
+"""The `glft` command. Nothing heavy is imported until a command runs."""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+import glft_ref
+
+from .._errors import CertificationError, InputError
+from . import checking, exploring, spectra
+from . import options as o
+from .session import run, take
+
+
+class _Group(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            message, status = f"error: {error}", 2
+        except CertificationError as error:
+            message, status = f"not certified: {error}", 3
+        except KeyboardInterrupt:
+            message, status = "interrupted; a sweep over R resumes if you repeat the command", 130
+        click.echo(f"glft: {message}", err=True)
+        ctx.exit(status)
+
+
+@click.group(
+    cls=_Group, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
+)
+@click.version_option(glft_ref.__version__, prog_name="glft_ref")
+def glft() -> None:
+    """Certified potential curves of ultralong-range Rydberg molecules.
+
+    PROBLEM is a preset (rb, sr), a problem file, or any file that glft wrote. Numbers are exact
+    decimals, in atomic units unless stated.
+
+    Exit status: 0 done, 1 a comparison failed, 2 bad input, 3 could not be certified.
+    """
+
+
+@click.command()
+@click.argument("name", required=False)
+@o.option("--atom", "ATOM", "Use this Rydberg atom.")
+@o.option("--perturber", "ATOM", "Use this perturber.")
+def presets(name: str | None, **options: Any) -> None:
+    """List the built-in data, or print a problem file to edit.
+
+    \b
+    glft presets rb > mine.toml
+    glft presets --atom Cs --perturber Rb
+    """
+    from .._files.problem_file import problem_toml
+    from .._problem.species import ATOMS, PERTURBERS, PRESETS
+
+    changes = take(options, ("atom", "perturber"))
+    if name or changes:
+        problem = (
+            glft_ref.load_problem(name).replace(**changes) if name else glft_ref.Problem(**changes)
+        )
+        click.echo(problem_toml(problem), nl=False)
+        return
+    click.echo("Presets:")
+    for key, names in PRESETS.items():
+        click.echo(f"  {key:<11} {names['atom']}* + {names['perturber']}")
+    click.echo("Rydberg atoms:")
+    for key, fields in ATOMS.items():
+        click.echo(f"  {key:<11} {fields.get('defects_source', 'no quantum defects')}")
+    click.echo("Perturbers:")
+    for key, fields in PERTURBERS.items():
+        click.echo(f"  {key:<11} {fields['phase_shifts']['S']['source']}")
+
+
+@click.command()
+@click.argument("file")
+@o.bundle(o.digits, o.output)
+def rerun(file: str, **options: Any) -> None:
+    """Compute a result again from any file that glft wrote."""
+    from .._files.problem_file import read_document
+
+    kind = str(read_document(file).get("kind"))
+    if not getattr(
+        run(kind, options, lambda **changes: glft_ref.rerun(file, **changes)), "passed", True
+    ):
+        raise SystemExit(1)
+
+
+for _command in (*spectra.COMMANDS, *exploring.COMMANDS, *checking.COMMANDS, presets, rerun):
+    glft.add_command(_command)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # A legacy console has no ν.
+            stream.reconfigure(errors="replace")
+    glft(prog_name="glft")

@@ -1,0 +1,101 @@
+"""Options that several commands share. Values stay text here; the library reads them exactly."""
+
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+Decorator = Callable[[Any], Any]
+
+
+def option(name: str, metavar: str, help: str, **settings: Any) -> Decorator:
+    """An option whose keyword in the library has the same name."""
+    keyword = name.lstrip("-").replace("-", "_")
+    return click.option(name, keyword, metavar=metavar, help=help, **settings)
+
+
+def flag(name: str, help: str) -> Decorator:
+    return click.option(name, is_flag=True, default=None, help=help)
+
+
+def bundle(*decorators: Decorator) -> Decorator:
+    def decorate(function: Any) -> Any:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+problem = click.argument("problem")
+one_R = option("--R", "BOHR", "The internuclear distance.", required=True)
+R_grid = option(
+    "--R", "GRID", "start:stop:step in bohr, the stop included, or a list a,b,c.", required=True
+)
+R_range = option("--R", "LOW:HIGH", "The range in bohr. The grid refines itself.", required=True)
+symmetry = option("--symmetry", "sigma|pi", "Default: sigma.")
+window = bundle(
+    option("--nu", "LOW:HIGH", "The window of ν, ends included."),
+    option("--n", "N", "Or a manifold with its low-l neighbours: ν from N-0.8 to N+0.2."),
+    symmetry,
+)
+digits = option("--digits", "N", "Significant digits, from 1 to 1000. Default: 15.")
+method = option("--method", "glft|green", "Whose determinant certifies the roots. Default: glft.")
+truncation = bundle(
+    option("--closed-channels", "N", "Eliminate only N closed channels. Default: all."),
+    option("--l-max", "L", "Stop the sums in the M matrix at L. Default: their exact limit."),
+)
+zero = option("--zero", "LEVEL", "Measure shifts from a manifold (30), a state (33s) or threshold.")
+energies = bundle(
+    zero,
+    option("--unit", "UNIT", "Of shifts: GHz (the default), MHz, cm-1, eV or hartree."),
+    flag("--polarization", "Add the ion-atom term -α/2R⁴."),
+)
+budget = bundle(
+    option("--max-bits", "N", "The precision to spend on separating roots. Default: 16384."),
+    option("--max-steps", "N", "Subintervals to examine per unit of ν. Default: 20000."),
+)
+parallel = bundle(
+    option("--jobs", "N", "Processes to use. Default: all cores."),
+    option("--scheduler", "ADDRESS", "Run on a Dask cluster instead."),
+    click.option("--quiet", "-q", is_flag=True, help="Show no progress bar."),
+)
+resumable = bundle(
+    parallel,
+    option(
+        "--checkpoint", "FILE", "Keep finished points here. Default: in your cache, until done."
+    ),
+)
+output = bundle(
+    click.option(
+        "--format",
+        type=click.Choice(["table", "csv", "json"]),
+        help="What to print. Default: table.",
+    ),
+    click.option(
+        "--output",
+        "-o",
+        metavar="FILE",
+        multiple=True,
+        help="Write .csv, .json, .txt, .png, .svg or .pdf. Repeatable.",
+    ),
+)
+syntax = bundle(
+    option("--delimiter", "MARK", "comma, semicolon, tab or space, if the file is ambiguous."),
+    option("--decimal", "MARK", "The decimal mark, . or , if the file is ambiguous."),
+    option("--encoding", "NAME", "The code page of a file that is not Unicode."),
+    option("--skip-rows", "N", "Lines to leave out at the top.", type=int),
+    option("--array", "NAME", "Which arrays of a .npz file."),
+)
+SYNTAX_KEYS = ("delimiter", "decimal", "encoding", "skip_rows", "array")
+vibration = bundle(
+    option("--method", "glft|green|first_order", "How the curve is computed. Default: glft."),
+    option("--isotopes", "A[,B]", "Such as 84Sr or 87Rb,133Cs, or masses in u."),
+    option("--inner-wall", "BOHR", "Default: 0.282 ν²."),
+    option("--outer-wall", "BOHR", "Default: 3.2 ν²."),
+    click.option(
+        "--polarization/--no-polarization",
+        default=None,
+        help="Add -α/2R⁴. Default: if the problem has an α.",
+    ),
+)

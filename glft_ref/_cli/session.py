@@ -1,0 +1,120 @@
+"""What every command does around its calculation: progress, workers, and output."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+import click
+
+import glft_ref
+
+from .._errors import CertificationError, InputError
+
+
+def given(options: dict[str, Any]) -> dict[str, Any]:
+    """The options that the user set. The library has the defaults of the others."""
+    return {key: value for key, value in options.items() if value is not None}
+
+
+def take(options: dict[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
+    return given({key: options.pop(key) for key in keys})
+
+
+def _progress(stack: ExitStack, name: str) -> Callable[[int, int], None]:
+    """A bar on standard error. It appears with the first report, so never for bad input."""
+    bars: list[Any] = []
+
+    def report(done: int, total: int) -> None:
+        if not bars:
+            from rich.console import Console
+            from rich.progress import MofNCompleteColumn, Progress
+
+            columns = *Progress.get_default_columns(), MofNCompleteColumn()
+            bar = Progress(*columns, console=Console(stderr=True), refresh_per_second=4)
+            bars.extend([stack.enter_context(bar), bar.add_task(name)])
+        bars[0].update(bars[1], completed=done, total=total)
+
+    return report
+
+
+def _cluster(stack: ExitStack, address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError('scheduler: Dask is not installed; pip install ".[dask]"') from None
+    try:
+        return stack.enter_context(Client(address, timeout=10)).get_executor(pure=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(
+            f"scheduler: cannot reach {address}; check the address ({error})"
+        ) from None
+
+
+def _cache_folder() -> Path | None:
+    from platformdirs import user_cache_path
+
+    with suppress(OSError):
+        folder = user_cache_path("glft_ref", ensure_exists=True)
+        folder.touch()  # Fails if the folder is not writable.
+        return folder
+    return None
+
+
+@contextmanager
+def running(name: str, options: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """The keywords for the library, with the bar and the cluster open while it runs."""
+    with ExitStack() as stack:
+        if "quiet" in options and not options.pop("quiet"):
+            options["progress"] = _progress(stack, name)
+        if address := options.pop("scheduler", None):
+            options["executor"] = _cluster(stack, address)
+        if "checkpoint" in options and options["checkpoint"] is None:
+            options["checkpoint"] = _cache_folder()
+        yield given(options)
+
+
+def run(kind: str, options: dict[str, Any], calculate: Callable[..., Any] | None = None) -> Any:
+    """Call the public function `kind` on the problem, and print or save what it returns."""
+    from .._files.writing import FIGURE_FORMATS, format_of
+    from .._plots.draw import check_drawable
+
+    format, paths = options.pop("format"), options.pop("output")
+    drawing = given({"zoom": options.pop("zoom", None)})
+    for path in paths:
+        if format_of(path, format) in FIGURE_FORMATS:
+            check_drawable(kind)
+    if isinstance(options.get("problem"), str):
+        options["problem"] = glft_ref.load_problem(options["problem"])
+    try:
+        with running(kind, options) as keywords:
+            result = (calculate or getattr(glft_ref, kind))(**keywords)
+    except CertificationError as error:
+        if error.partial is not None:
+            _emit(error.partial, format, paths, drawing)
+        raise
+    _emit(result, format, paths, drawing)
+    return result
+
+
+def _emit(result: Any, format: str | None, paths: tuple[str, ...], drawing: dict[str, Any]) -> None:
+    from .._files.writing import FIGURE_FORMATS, format_of, render
+
+    failure = None
+    for path in paths:
+        try:
+            glft_ref.save(result, path, format, **drawing)
+            click.echo(f"wrote {path}", err=True)
+        except (InputError, CertificationError) as error:
+            failure = error
+    stored = any(Path(path).suffix.lstrip(".").lower() not in FIGURE_FORMATS for path in paths)
+    # What was computed is printed unless a file holds its numbers.
+    if failure or not stored or (format and all(format_of(x, format) != format for x in paths)):
+        if format in ("csv", "json"):
+            click.echo(render(result, format), nl=False)
+        else:
+            click.echo(repr(result) if paths and not failure else str(result))
+    elif result.kind in ("compare", "fit"):
+        click.echo(result)
+    if failure:
+        raise failure

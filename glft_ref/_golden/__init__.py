@@ -1,0 +1,1 @@
+"""Golden values: making, storing and verifying them."""

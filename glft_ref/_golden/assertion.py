@@ -1,0 +1,46 @@
+"""`compare` as an assertion, for the tests of a fast code."""
+
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from math import isnan
+from typing import Any
+
+from .._analysis.compare import Comparison, compare
+from .._analysis.grid import read_grid
+from .._errors import InputError
+from .._problem.problem import ProblemLike
+from .sets import GoldenSet
+from .store import golden_names, load_golden
+
+
+def assert_agrees(
+    function: Callable[[float], Iterable[Any]],
+    reference: GoldenSet | ProblemLike,
+    R: Any = None,
+    *,
+    unit: str = "nu",
+    **options: Any,
+) -> Comparison:
+    """Raise AssertionError, with the report of `compare`, unless `function` gives the right roots.
+
+    `function(R)` takes a float in bohr and returns the roots there, in `unit`; NaN is a gap.
+    `reference` is a golden set or its name, which brings its own R and window, or else a problem
+    with a grid `R`. The options are those of `compare`, such as `digits` and `complete`.
+    """
+    __tracebackhide__ = True
+    if isinstance(reference, str) and reference in golden_names():
+        reference = load_golden(reference)
+    if isinstance(reference, GoldenSet):
+        options = reference.options | ({"nu": None} if "n" in options else {}) | options
+        R, reference = reference.request()["R"] if R is None else R, reference.problem
+    if R is None:
+        raise InputError("R: give a grid, or a golden set in place of the problem")
+    grid = [float(x) for x in read_grid(R, "R")]
+    rows = [(Fraction(x), value) for x in grid for value in function(x) if not isnan(value)]
+    if not rows:
+        raise AssertionError("the function returned no root at any R")
+    empty = sorted(set(map(Fraction, grid)) - {x for x, _ in rows})
+    result = compare(reference, {"rows": rows, "unit": unit, "gaps": empty}, **options)
+    if not result.passed:
+        raise AssertionError(str(result))
+    return result

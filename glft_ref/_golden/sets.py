@@ -1,0 +1,140 @@
+"""A golden set: certified roots or matrices with their complete problem, as plain data."""
+
+import json
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from hashlib import sha256
+from typing import Any, ClassVar
+
+from .._analysis.curves import curves
+from .._analysis.kmatrix import kmatrix
+from .._analysis.runner import Runner
+from .._errors import InputError
+from .._problem.exact import choice
+from .._problem.phases import Function
+from .._problem.problem import Problem, ProblemLike, as_problem, waves
+from .._roots.report import Result, Table
+from .._roots.results import Roots
+from .sensitivity import nudged, sensitivities
+
+CALCULATIONS = ("curves", "kmatrix")
+_ROOT_FIELDS = ("nu", "energy", "shift", "multiplicity", "unperturbed", "sensitivity")
+
+
+def input_hash(problem: dict[str, Any], request: dict[str, Any]) -> str:
+    """The SHA-256 of [problem, request] as compact ASCII JSON with sorted keys."""
+    return sha256(
+        json.dumps([problem, request], sort_keys=True, separators=(",", ":")).encode()
+    ).hexdigest()
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class GoldenSet(Result):
+    """`document` is the content of the JSON file; docs/golden.md describes it."""
+
+    kind: ClassVar[str] = "golden"
+
+    problem: Problem
+    document: dict[str, Any]
+
+    @property
+    def name(self) -> str:
+        return str(self.request()["name"])
+
+    @property
+    def points(self) -> list[dict[str, Any]]:
+        """For each R its `roots`, with every number a string. Empty for a set of matrices."""
+        return list(self.document.get("points", []))
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The window, symmetry and truncations, as keywords for `compare` or `curves`."""
+        if not self.points:
+            raise InputError(f"problem: the golden set {self.name} holds matrices, not roots")
+        return {key: self.request()[key] for key in ("nu", "symmetry", "closed_channels", "l_max")}
+
+    def request(self) -> dict[str, Any]:
+        return dict(self.document["request"])
+
+    def provenance(self) -> dict[str, Any]:
+        return {key: x for key, x in self.document.items() if key not in ("points", "matrices")}
+
+    def data(self) -> dict[str, Any]:
+        return {key: x for key, x in self.document.items() if key in ("points", "matrices")}
+
+    def table(self) -> Table:
+        title, request = f"Golden set {self.name}: {self.problem}", self.request()
+        if self.points:
+            rows = [
+                [point["R"], *(str(root[key]).lower() for key in _ROOT_FIELDS)]
+                for point in self.points
+                for root in point["roots"]
+            ]
+            columns = ["R", "nu", "energy_hartree", f"shift_{request['unit']}", *_ROOT_FIELDS[3:]]
+            return Table(title, columns, rows, [request["description"]])
+        rows = [
+            [name, row, column, x["real"][i][j], x["imag"][i][j] if "imag" in x else "0"]
+            for name, x in self.document["matrices"].items()
+            for i, row in enumerate(x["rows"])
+            for j, column in enumerate(x["columns"])
+        ]
+        return Table(
+            title, ["quantity", "row", "column", "real", "imag"], rows, [request["description"]]
+        )
+
+
+def read_name(name: str) -> str:
+    """The name of a set, which is also that of its files."""
+    if not re.fullmatch(r"\w[\w.+-]{0,99}", str(name)):
+        raise InputError(f"name: {name!r} must be a plain file name, like rb30-sigma")
+    return name
+
+
+def _point(problems: Sequence[Problem], point: Roots) -> dict[str, Any]:
+    pairs = zip(point, sensitivities(point, list(problems)), strict=True)
+    roots = [root.to_dict() | {"sensitivity": size} for root, size in pairs]
+    return {"R": point.data()["R"], "complete": point.complete, "roots": roots}
+
+
+def golden(
+    problem: ProblemLike,
+    R: Any,
+    *,
+    name: str = "custom",
+    regime: str = "custom",
+    description: str = "",
+    calculation: str = "curves",
+    **options: Any,
+) -> GoldenSet:
+    """Make a golden set of your own, by default at 50 digits.
+
+    `calculation` is "curves" or "kmatrix", and the options are those of that function. Check the
+    set with `verify_golden`, and store it with `save`.
+    """
+    problem, calculation = as_problem(problem), choice(calculation, "calculation", CALCULATIONS)
+    if any(isinstance(wave, Function) for wave in waves(problem)):
+        raise InputError("phase_shifts: a Python function cannot be stored; tabulate or fit it")
+    name = read_name(name)
+    runner, options = Runner.take(options), {"digits": 50} | options
+    result: Result
+    if calculation == "kmatrix":
+        result = kmatrix(problem, R, **options)
+        data = result.data()
+    else:
+        result = curves(problem, R, **options, **vars(runner))
+        data = {"points": runner.map(partial(_point, nudged(problem)), result.points)}
+    labels = {
+        "name": name,
+        "regime": regime,
+        "description": description,
+        "calculation": calculation,
+    }
+    request = labels | result.request()
+    stamp = {
+        "kind": "golden",
+        "request": request,
+        "input_hash": input_hash(problem.to_dict(), request),
+    }
+    return GoldenSet(problem, result.provenance() | stamp | data)

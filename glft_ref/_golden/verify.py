@@ -1,0 +1,123 @@
+"""Verifying a golden set: by both certified methods, and by the independent mpmath evaluation."""
+
+import random
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from .._analysis.grid import read_grid
+from .._analysis.kmatrix import kmatrix
+from .._analysis.runner import Runner
+from .._problem.exact import Number, text, whole
+from .._roots.solve import roots
+from .._second_opinion import Literal, confirms
+from .sets import GoldenSet
+from .store import load_golden
+
+_LABELS = ("name", "regime", "description", "calculation")
+
+
+@dataclass(frozen=True)
+class Verification:
+    """How many `values` of a set were checked, and the `faults` found. Empty `faults` is a pass."""
+
+    name: str
+    values: int
+    faults: tuple[str, ...]
+
+    @property
+    def passed(self) -> bool:
+        return not self.faults
+
+    def __str__(self) -> str:
+        verdict = "confirmed" if self.passed else "FAILED"
+        return "\n  ".join([f"{self.name}: {self.values} values, {verdict}", *self.faults])
+
+
+def _keywords(golden: GoldenSet) -> dict[str, Any]:
+    return {key: value for key, value in golden.request().items() if key not in _LABELS}
+
+
+def _last_place(number: str) -> tuple[Fraction, Fraction]:
+    """The numbers that round to this one."""
+    value = Decimal(number)
+    half = Fraction(10) ** int(value.as_tuple().exponent) / 2
+    return Fraction(value) - half, Fraction(value) + half
+
+
+def _check_point(
+    problem: dict[str, Any], options: dict[str, Any], point: dict[str, Any]
+) -> list[str]:
+    cuts = {key: options[key] for key in ("closed_channels", "l_max")}
+    stored = [
+        {key: x for key, x in root.items() if key != "sensitivity"} for root in point["roots"]
+    ]
+    faults = []
+    # The Green's function has no truncations.
+    for method in ("glft", "green") if set(cuts.values()) == {None} else ("glft",):
+        fresh = roots(problem, **options | {"R": point["R"], "method": method})
+        if [root.to_dict() for root in fresh] != stored or fresh.complete != point["complete"]:
+            faults.append(f"R = {point['R']}: the {method} method gives other roots")
+    nus = [root["nu"] for root in stored if not root["unperturbed"]]
+    for nu in nus:
+        try:
+            # Roots that agree in every digit shown make no sign change between them.
+            expected = nus.count(nu) % 2 == 1
+            agrees = (
+                confirms(problem, point["R"], options["symmetry"], *_last_place(nu), **cuts)
+                == expected
+            )
+        except (InvalidOperation, ArithmeticError, ValueError, TypeError):
+            agrees = False
+        if not agrees:
+            faults.append(f"R = {point['R']}: mpmath does not confirm nu = {nu}")
+    return faults
+
+
+def _check_matrices(golden: GoldenSet) -> Verification:
+    options, stored = _keywords(golden), golden.document["matrices"]
+    fresh = kmatrix(golden.problem, **options)
+    faults = [
+        f"{name}: recomputing gives other values"
+        for name, x in fresh.data()["matrices"].items()
+        if stored.get(name) != x
+    ]
+    if options["nu"] is not None:
+        cuts = options["closed_channels"], options["l_max"]
+        place = Fraction(options["nu"]), options["R"], options["symmetry"]
+        literal = Literal(golden.problem.to_dict(), *place, *cuts, 2 * options["digits"] + 30).K
+        for i, row in enumerate(fresh["K"].real):
+            for j, value in enumerate(row):
+                if abs(literal[i, j] - value.mpf) > abs(literal[i, j]) / 10 ** options["digits"]:
+                    faults.append(f"K: mpmath does not confirm the entry {i}, {j}")
+    return Verification(golden.name, len(golden.table().rows), tuple(faults))
+
+
+def verify_golden(
+    golden: GoldenSet | str | Path, *, sample: Number = None, seed: int = 0, **options: Any
+) -> Verification:
+    """Recompute a golden set, given as itself, its name or its file.
+
+    Each root must come out in every digit by the GLFT and by the Green's function method, and the
+    independent mpmath determinant must change sign within its last digit. `sample` limits this
+    to so many values of R, chosen by `seed`. `jobs`, `executor` and `progress` are as for `curves`.
+    """
+    golden = golden if isinstance(golden, GoldenSet) else load_golden(golden)
+    runner, points = Runner(**options), golden.points
+    if "matrices" in golden.document:
+        return _check_matrices(golden)
+    faults = []
+    if [x["R"] for x in points] != [text(R) for R in read_grid(golden.request()["R"], "R")]:
+        faults.append("the values of R are not those of the request")
+    if sample is not None:
+        points = random.Random(seed).sample(
+            points, min(whole(sample, "sample", 1, 10**6), len(points))
+        )
+    for found in runner.map(
+        partial(_check_point, golden.problem.to_dict(), _keywords(golden)), points
+    ):
+        faults += found
+    return Verification(golden.name, sum(len(x["roots"]) for x in points), tuple(faults))

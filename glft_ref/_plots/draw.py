@@ -1,0 +1,51 @@
+"""The figure for each kind of result."""
+
+import io
+import json
+from importlib import import_module
+from typing import Any
+
+from .._errors import InputError
+from .._roots.report import Result
+
+# Modules are named, not imported, since each brings in the calculation that it draws.
+_DRAWERS = {
+    "roots": "curves.draw_curves",
+    "curves": "curves.draw_curves",
+    "trace": "curves.draw_trace",
+    "wells": "curves.draw_wells",
+    "diagonalization": "curves.draw_approximation",
+    "first_order": "curves.draw_approximation",
+    "crossings": "crossings.draw_crossings",
+    "follow": "crossings.draw_follow",
+    "converge": "errors.draw_convergence",
+    "compare": "errors.draw_comparison",
+    "levels": "vibrations.draw_levels",
+    "fit": "vibrations.draw_fit",
+    "density": "images.draw_density",
+    "kmatrix": "images.draw_kmatrix",
+}
+
+
+def check_drawable(kind: str) -> None:
+    if kind not in _DRAWERS:
+        raise InputError(f"output: there is no figure of {kind}; write .csv, .json or .txt")
+
+
+def plot(result: Result, **options: Any) -> Any:
+    """A Matplotlib figure of a result.
+
+    For crossings, `zoom` shows one on its own scale: its index, or "narrowest".
+    """
+    check_drawable(result.kind)
+    module, function = _DRAWERS[result.kind].split(".")
+    return getattr(import_module(f".{module}", __package__), function)(result, **options)
+
+
+def picture(result: Result, format: str, **options: Any) -> bytes:
+    """The figure as PNG, SVG or PDF, with the provenance in its metadata."""
+    mark = "glft_ref-provenance:" + json.dumps(result.provenance()).encode().hex()
+    stream = io.BytesIO()
+    metadata = {"Subject" if format == "pdf" else "Description": mark}
+    plot(result, **options).savefig(stream, format=format, dpi=130, metadata=metadata)
+    return stream.getvalue()

@@ -1,0 +1,37 @@
+"""What all figures share. They use no global state of Matplotlib's, and need no screen."""
+
+from collections.abc import Iterable
+from itertools import cycle
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .._roots.results import zero_label
+from .._roots.settings import Settings
+
+_MOLECULES = {"trilobite": "#D55E00", "butterfly": "#0072B2"}
+_OTHERS = ("#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#6A3D9A", "#555555", "#8C6D31")
+
+
+def panels(
+    title: str, rows: int = 1, columns: int = 1, height: float = 4.6
+) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(5.2 * columns + 2.4, height), layout="constrained")
+    # A title may hold a user's words, which are not to be typeset as mathematics.
+    figure.suptitle(title, parse_math=False, fontsize=11)
+    axes = list(figure.subplots(rows, columns, squeeze=False).flat)
+    for ax in axes:
+        ax.grid(alpha=0.25)
+    return figure, axes
+
+
+def colours(labels: Iterable[str]) -> dict[str, str]:
+    """The trilobite and the butterfly always have the same ones."""
+    names = dict.fromkeys(labels)
+    others = dict(zip((x for x in names if x not in _MOLECULES), cycle(_OTHERS), strict=False))
+    return {name: colour for name, colour in _MOLECULES.items() if name in names} | others
+
+
+def label_shift_axes(ax: Axes, settings: Settings) -> None:
+    ax.set_xlabel("R (bohr)")
+    ax.set_ylabel(f"shift from {zero_label(settings)} ({settings.unit})")

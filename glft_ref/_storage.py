@@ -1,0 +1,44 @@
+"""Saving any result, and computing it again from its file."""
+
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from ._errors import InputError
+from ._files.problem_file import load_problem, read_document
+from ._files.writing import FIGURE_FORMATS, format_of, render, write_atomically
+from ._plots.draw import picture
+from ._roots.report import Result
+
+KINDS = (
+    *("roots", "curves", "states", "trace", "wells", "crossings", "follow", "density", "kmatrix"),
+    *("converge", "compare", "golden", "levels", "fit", "diagonalization", "first_order"),
+)
+"""The public functions that return a Result."""
+
+
+def save(result: Result, path: str | Path, format: str | None = None, **options: Any) -> None:
+    """Write a result atomically, with its whole problem and request.
+
+    The name decides the format: .txt, .csv, .json, .png, .svg or .pdf. `format` is for other
+    names. Further options go to `plot`.
+    """
+    format = format_of(path, format)
+    figure = format in FIGURE_FORMATS
+    write_atomically(path, picture(result, format, **options) if figure else render(result, format))
+
+
+def rerun(path: str | Path, **changes: Any) -> Result:
+    """Compute a result again from any file that `save` wrote, perhaps with other options."""
+    document = read_document(path)
+    kind, request = document.get("kind"), document.get("request")
+    if kind not in KINDS or not isinstance(request, dict):
+        raise InputError(f"{path}: this is not a result of glft_ref; give a file that it wrote")
+    # What is in a file may say what to compute, but not where to write or how to run.
+    if stray := {"checkpoint", "executor", "progress", "jobs", "problem"} & set(request):
+        raise InputError(f"{path}: request.{stray.pop()} does not belong in a result; remove it")
+    function = getattr(import_module(__package__), str(kind))
+    try:
+        return function(load_problem(path), **request | changes)
+    except TypeError as error:
+        raise InputError(f"{path}: its request does not fit {kind}: {error}") from None
