@@ -3,7 +3,7 @@
 >>> import glft_ref as glft
 >>> roots = glft.roots("rb", R=1240, n=30, digits=20)
 >>> roots[3].shift
--11.767685840626338917
+-11.767685840638798325
 
 The names in `__all__` are the public interface. Everything else is private.
 """

@@ -196,7 +196,7 @@ def _matched(
     misses = sorted(
         ((j, energies[i] - right[j]) for i, j in pairs.items()), key=lambda x: abs(x[1])
     )
-    worst = {id(roots[j]): (roots[j].nu.midpoint, miss) for j, miss in misses}
+    worst = {id(roots[j]): (roots[j].nu.midpoint, miss) for j, miss in misses if miss or not roots[j].unperturbed}
     errors = [
         error(point.problem, m, point.R, nu, miss, known) for nu, miss in sorted(worst.values())
     ]

@@ -15,11 +15,12 @@ from .._roots.energies import energy_of, zero_energy
 from .._roots.results import Roots
 from .._roots.settings import named_level, read_R
 from .._roots.solve import solve
-from .agreement import molecular_shift
+from .agreement import log_size, molecular_shift
 from .curve_table import CurveTable
 from .truncation import first_true, manifold, truncated_job
 
 _SAMPLE = 60
+_NEAR = Fraction(1, 16)
 _GAIN = 30
 """A suspect is named if allowing for it shrinks the errors this many times."""
 
@@ -38,13 +39,16 @@ class Entry:
         others = (self.reference if roots is None else roots).perturbed
         return min((energy - energy_of(x.nu.midpoint) for x in others), key=abs, default=energy)
 
+    def nearest_nu(self, energy: Fraction | None = None) -> Fraction:
+        target = self.energy if energy is None else energy
+        nus = (x.nu.midpoint for x in self.reference.perturbed)
+        return min(nus, key=lambda nu: abs(target - energy_of(nu)))
+
     def relative(self, energy: Fraction) -> Fraction:
-        """The same, relative to the molecular shift of that root."""
-        residual, point = self.residual(energy), self.reference
-        nu = next(
-            x.nu.midpoint for x in point.perturbed if energy_of(x.nu.midpoint) == energy - residual
-        )
-        return abs(residual / (molecular_shift(point.problem, point.settings.m, nu) or 1))
+        """The difference from the nearest perturbed root, relative to its molecular shift."""
+        point, nu = self.reference, self.nearest_nu(energy)
+        shift = molecular_shift(point.problem, point.settings.m, nu)
+        return abs((energy - energy_of(nu)) / (shift or 1))
 
 
 class Diagnosis:
@@ -145,12 +149,12 @@ class Diagnosis:
         size = f"{abs(float(alpha)):.4g}"
         return f"the ion-atom term: the table {does} -α/2R⁴ with α = {size}; see --polarization"
 
-    def _fits(self, entries: Sequence[Entry], roots_for: Callable[[Roots], Roots]) -> bool:
-        """Whether other roots, computed for each of these entries, are much closer to them."""
+    def _fits(self, roots_for: Callable[[int], Roots]) -> bool:
+        """Whether other roots, computed for each index of `_worst`, are much closer to it."""
         try:
             return all(
-                _GAIN * abs(x.residual(roots=roots_for(x.reference))) < abs(x.residual())
-                for x in entries
+                _GAIN * abs(x.residual(roots=roots_for(i))) < abs(x.residual())
+                for i, x in enumerate(self._worst)
             )
         except (InputError, CertificationError):
             return False
@@ -165,7 +169,8 @@ class Diagnosis:
     def _r_unit(self) -> str | None:
         for name, size in LENGTH_UNITS.items():
 
-            def roots_for(point: Roots, size: Fraction = size) -> Roots:
+            def roots_for(index: int, size: Fraction = size) -> Roots:
+                point = self._worst[index].reference
                 R = point.R * LENGTH_UNITS[self._table.r_unit] / size
                 if 4 * point.settings.nu[1] ** 2 < R:  # Nothing but atomic levels out there.
                     return point
@@ -173,39 +178,40 @@ class Diagnosis:
                     point.problem, point.settings, read_R(point.problem, point.settings, R)
                 )
 
-            if name != self._table.r_unit and self._fits(self._worst, roots_for):
+            if name != self._table.r_unit and self._fits(roots_for):
                 return f"a unit: the values fit if R is in {name}, not {self._table.r_unit}"
         return None
 
     def _truncation(self) -> str | None:
-        worst = self._worst[0]
-        if worst.reference.settings.truncated:
+        worst, largest = self._worst[0], abs(self._worst[0].residual())
+        alone = len(self._all) > 4 and sum(abs(x.residual()) * 1000 > largest for x in self._all) < 2
+        if alone or worst.reference.settings.truncated:
             return None
         n, exact = manifold(worst.reference), worst.energy - worst.residual()
 
         @cache
-        def roots(R: Fraction, family: str, size: int) -> Roots:
-            point = next(x.reference for x in self._worst if x.reference.R == R)
-            return solve(*truncated_job(point, family, size))
+        def roots(index: int, family: str, size: int) -> Roots:
+            """Truncated runs are slow, so each looks only near its own entry."""
+            entry = self._worst[index]
+            problem, settings, R = truncated_job(entry.reference, family, size)
+            nu = Fraction(round(entry.nearest_nu() * 100), 100)
+            window = max(nu - _NEAR, settings.nu[0]), min(nu + _NEAR, settings.nu[1])
+            digits = 6 - int(log_size(entry.residual() / entry.energy or Fraction(1)))
+            return solve(problem, replace(settings, nu=window, digits=digits), R)
 
         def miss(family: str, size: int) -> Fraction:
-            return abs(worst.residual(exact, roots(worst.reference.R, family, size)))
+            return abs(worst.residual(exact, roots(0, family, size)))
 
         try:
             # With the sums cut, the error falls as 1/l_max, which points to the right size.
             tied = 2 * n
             for _ in range(3):
-                ratio = miss("tied", tied) / abs(worst.residual())
-                tied = min(max(round((n + tied) * ratio) - n, 0), 30 * n)
-            if self._fits(self._worst, lambda x: roots(x.R, "tied", tied)):
-                return f"a truncated sum: the values fit sums that stop near l_max = {n + tied - 1}"
-            closed = first_true(
-                lambda x: miss("closed", x) < abs(worst.residual()) * 1.01, -1, 4 * n
-            )
+                tied = min(max(round((n + tied) * miss("tied", tied) / largest) - n, 0), 30 * n)
+            if self._fits(lambda i: roots(i, "tied", tied)):
+                return f"a truncated sum: they fit sums that stop near l_max = {n + tied - 1}"
+            closed = first_true(lambda x: miss("closed", x) < largest * 1.01, -1, 4 * n)
         except CertificationError:
             return None
-        if self._fits(self._worst, lambda x: roots(x.R, "closed", closed)):
-            return (
-                f"a truncated sum: the values fit if only N_c = {closed} closed channels are kept"
-            )
+        if self._fits(lambda i: roots(i, "closed", closed)):
+            return f"a truncated sum: they fit if only N_c = {closed} closed channels are kept"
         return None

@@ -6,7 +6,10 @@ from typing import Any
 
 from flint import acb
 
+from .._numerics.balls import bits_for, precision
 from .._numerics.value import Value
+
+_GUARD_BITS = 64
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,7 +32,8 @@ class Matrix:
         digits: int,
     ) -> "Matrix | None":
         """None if a ball is not finite."""
-        entries = [[acb(x) for x in row] for row in balls]
+        with precision(bits_for(digits) + _GUARD_BITS):  # Long fractions are slow to print.
+            entries = [[+acb(x) for x in row] for row in balls]
         if not all(x.is_finite() for row in entries for x in row):
             return None
         real = tuple(tuple(Value.of(x.real, digits) for x in row) for row in entries)

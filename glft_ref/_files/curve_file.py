@@ -120,7 +120,7 @@ def _unit(table: DataTable, chosen: list[int], values: list[Fraction]) -> str:
 
 def _own_zero(table: DataTable) -> str | None:
     """The zero of a table that this package wrote."""
-    for line in table.comments:
+    for line in (f"# {comment}" for comment in table.comments):
         if line.startswith(PROVENANCE_MARK):
             try:
                 return str(json.loads(line.removeprefix(PROVENANCE_MARK))["request"]["zero"])

@@ -17,6 +17,9 @@ FIGURE_FORMATS = ("png", "svg", "pdf")
 PROVENANCE_MARK = "# glft_ref "
 
 _SUFFIXES = {".txt": "table"} | {f".{name}": name for name in (*TEXT_FORMATS[1:], *FIGURE_FORMATS)}
+_STRING = re.compile(r'"(?:[^"\\]|\\.)*"')
+# Inside a user's text, a spreadsheet would start a cell here, perhaps with a formula.
+_RISKY_BREAK = re.compile(r"[,;](?! ?[A-Za-z0-9])")
 _NUMBER = re.compile(r"[-+]?[\d.]+(e[-+]?\d+)?(/\d+)?", re.IGNORECASE)
 
 
@@ -67,13 +70,16 @@ def _inert(cell: str) -> str:
     return f"'{cell}" if risky and not _NUMBER.fullmatch(cell) else cell
 
 
-def csv_text(result: Result, comment: str) -> str:
+def _escaped(mark: re.Match[str]) -> str:
+    return f"\\u{ord(mark[0]):04x}"
+
+
+def _csv(result: Result) -> str:
     table = result.table()
     stream = io.StringIO()
     writer = csv.writer(stream, lineterminator="\n")
     writer.writerows([_inert(cell) for cell in row] for row in [table.columns, *table.rows])
-    # After a comma, a spreadsheet would start a cell with whatever text comes next.
-    comment = re.sub(r",(?=\s*(\\?\")?\s*([=+@]|-(?![\d.])))", r"\\u002c", comment)
+    comment = _STRING.sub(lambda text: _RISKY_BREAK.sub(_escaped, text[0]), provenance_line(result))
     return f"{comment}\n{stream.getvalue()}"
 
 
@@ -82,5 +88,5 @@ def render(result: Result, format: str) -> str:
     if format == "json":
         return json.dumps(result.to_dict(), indent=1) + "\n"
     if format == "csv":
-        return csv_text(result, provenance_line(result))
+        return _csv(result)
     return f"{result}\n{provenance_line(result)}\n"

@@ -11,6 +11,7 @@ from typing import Any
 from .._analysis.grid import read_grid
 from .._analysis.kmatrix import kmatrix
 from .._analysis.runner import Runner
+from .._errors import InputError
 from .._problem.exact import Number, text, whole
 from .._roots.solve import roots
 from .._second_opinion import Literal, confirms
@@ -106,7 +107,9 @@ def verify_golden(
     to so many values of R, chosen by `seed`. `jobs`, `executor` and `progress` are as for `curves`.
     """
     golden = golden if isinstance(golden, GoldenSet) else load_golden(golden)
-    runner, points = Runner(**options), golden.points
+    runner, points = Runner.take(options, resumable=False), golden.points
+    for key in options:
+        raise InputError(f"{key}: unknown option; use sample, seed, jobs, executor or progress")
     if "matrices" in golden.document:
         return _check_matrices(golden)
     faults = []

@@ -49,13 +49,13 @@ class Model:
         polynomial = self.polynomial(arb_poly([centre, radius]))
         value, slope, curvature = self.errors
         slope, curvature = slope * radius, curvature * radius * radius
-        degree = polynomial.degree()
-        keep = 2 * degree // 3
-        if keep >= 4:
-            tail = size(polynomial.right_shift(keep))
-            if 8 * tail < value:
-                errors = value + tail, slope + tail * degree, curvature + tail * degree**2
-                return Model(polynomial.truncate(keep), errors)
+        keep = 2 * polynomial.degree() // 3
+        if keep >= 4 and 8 * size(polynomial.right_shift(keep)) < value:
+            # The highest powers have become negligible, and go into the errors.
+            tail = polynomial.right_shift(keep).left_shift(keep)
+            tilt, polynomial = tail.derivative(), polynomial.truncate(keep)
+            value, slope = value + size(tail), slope + size(tilt)
+            curvature += size(tilt.derivative())
         return Model(polynomial, (value, slope, curvature))
 
     def __add__(self, other: "Model") -> "Model":

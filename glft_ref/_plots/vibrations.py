@@ -15,8 +15,10 @@ def draw_levels(result: Levels) -> Figure:
     ax.plot(result.R, result.potential_mhz, color="k", lw=1.2, label="potential")
     shown = result.levels[:_MOST_WAVES]
     if shown:
-        bottom, top = -shown[0].binding_mhz, -shown[-1].binding_mhz
-        span = max(top - bottom, bottom - result.potential_mhz.min())
+        top = -shown[-1].binding_mhz
+        # Wells too narrow to hold a level may be far deeper than those that matter.
+        floor = result.potential_mhz[abs(result.waves[0]) > abs(result.waves[0]).max() / 4].min()
+        span = top - floor
         for level, wave in zip(shown, result.waves, strict=False):
             height = wave / abs(wave).max() * span / max(len(shown) + 6, 12)
             colour = "0.6" if level.depends_on_walls else "#D55E00"
@@ -28,7 +30,7 @@ def draw_levels(result: Levels) -> Figure:
                 alpha=0.6,
                 lw=0.5,
             )
-        ax.set_ylim(result.potential_mhz.min() - span / 12, top + span / 2)
+        ax.set_ylim(floor - span / 12, top + span / 3)
     ax.fill_between([], [], color="#D55E00", alpha=0.6, label="wave functions")
     if any(level.depends_on_walls for level in shown):
         ax.fill_between([], [], color="0.6", alpha=0.6, label="depend on the walls")

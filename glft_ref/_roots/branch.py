@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 from flint import arb, arb_series, ctx
 
-from .._numerics.balls import UNIT, Ring, ball, coefficient, precision, span
+from .._numerics.balls import UNIT, Ring, ball, coefficient, endpoints, precision, span
 from .._problem.phases import PhaseShift
 from .._special.bounds import RATE_REACH, seed_rates
 from .._special.seeds import Seeds
 from .._theory.green import green_minors
-from .._theory.scattering import assemble, strength
+from .._theory.scattering import active_waves, assemble, strength
 from .secular import Secular
 from .solve import Isolated
 
@@ -66,7 +66,15 @@ class _Surface:
         self._spectrum, self._nu = secular.spectrum, nu
         self._R = ball(self._spectrum.R) + reach * UNIT
         self._seeds = _seed_derivatives(secular, nu, self._R, reach)
-        self._by_nu = coefficient(self._along(1, 0, 2), 1)
+        self._by_nu = coefficient(self._along(1, 0, 2), 1) if self._same_waves() else arb.nan()
+
+    def _same_waves(self) -> bool:
+        """Whether a wave that is silent at the centre stays so on the whole box."""
+        spectrum, k2 = self._spectrum, 2 / self._R - 1 / (self._nu * self._nu)
+        if not k2.is_finite():
+            return False
+        waves = active_waves(spectrum.problem, spectrum.poles.m, endpoints(k2)[1])
+        return waves.keys() <= spectrum.waves.keys()
 
     def slope(self) -> arb:
         """dν/dR = -F_R/F_ν."""

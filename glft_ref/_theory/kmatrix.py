@@ -72,7 +72,17 @@ def K_bar_phys(point: Point, n_star: int, closed: int | None, l_max: int | None)
 
 def K(point: Point, k_bar: arb_mat) -> arb_mat:
     """K = [sin πμ + cos πμ K̄][cos πμ - sin πμ K̄]⁻¹, eq:kkbar, from K̄^phys or a continuum K̄."""
-    rotations = [point.rotation(point.m + i) for i in range(k_bar.nrows())]
-    sine, cosine = _diagonal([s for s, _ in rotations]), _diagonal([c for _, c in rotations])
-    above, below = sine + cosine * k_bar, cosine - sine * k_bar
-    return below.transpose().solve(above.transpose(), nonstop=True).transpose()
+    size = k_bar.nrows()
+    shifted = min(point.l_N + 1 - point.m, size)
+    if shifted <= 0:
+        return k_bar
+    # Beyond the first rows the matrix to invert is the identity, so only a small block is solved.
+    above, below = k_bar.tolist(), []
+    for i in range(shifted):
+        (sine, cosine), row = point.rotation(point.m + i), above[i]
+        above[i] = [cosine * x + sine * int(i == j) for j, x in enumerate(row)]
+        below.append([cosine * int(i == j) - sine * x for j, x in enumerate(row)])
+    corner = arb_mat([row[:shifted] for row in below]).inv(nonstop=True)
+    left = arb_mat([row[:shifted] for row in above]) * corner
+    rest = (arb_mat(above) - left * arb_mat(below)).tolist()
+    return arb_mat([a + b[shifted:] for a, b in zip(left.tolist(), rest, strict=True)])

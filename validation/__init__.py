@@ -1,0 +1,1 @@
+"""Checks against the paper and against other methods, and the benchmark."""

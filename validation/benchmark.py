@@ -1,0 +1,94 @@
+"""Measure speed and memory, and rewrite the table of docs/performance.md.
+
+    python -m validation.benchmark
+
+Each job runs in a fresh process, so that no cache helps it. Start it on an idle Unix machine.
+"""
+
+import resource
+import subprocess
+import sys
+import timeit
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from time import perf_counter
+
+from flint import arb, ctx
+
+import glft_ref as glft
+from glft_ref._second_opinion.green import scan_roots
+
+from .publish import publish_table
+
+
+def unit() -> float:
+    """The time of four hypergeometric calls at 200 bits."""
+    with ctx.workprec(200):
+        nu = arb("29.9389")
+        t = 2400 / nu
+
+        def calls():
+            return [f(j - nu, j + 1) for f in (t.hypgeom_u, t.hypgeom_1f1) for j in (1, 2)]
+
+        return min(timeit.repeat(calls, number=200, repeat=7)) / 200
+
+
+def _measure(name, arguments, options):
+    function = getattr(glft, name)
+    start = perf_counter()
+    result = function(*arguments, **options)
+    seconds = perf_counter() - start
+    count = sum(len(point.perturbed) for point in result) if name == "curves" else len(result)
+    kilobytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1024 if sys.platform == "darwin" else 1)
+    return seconds, count, kilobytes / 1024
+
+
+def fresh(name, *arguments, **options):
+    """Seconds, the number of things found, and the peak memory in MB."""
+    with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
+        return pool.submit(_measure, name, arguments, {"jobs": 1} | options).result()
+
+
+def mpmath_per_root() -> float:
+    """A scan of 70 points and findroot, at five R. Roots that the scan loses are not charged."""
+    problem, grid = glft.load_problem("rb").to_dict(), (400, 800, 1200, 1600, 2000)
+    start = perf_counter()
+    for R in grid:
+        scan_roots(problem, R, "29.2", "30.2", "sigma", 30, 70)
+    seconds = perf_counter() - start
+    return seconds / sum(len(glft.roots("rb", R, n=30).perturbed) for R in grid)
+
+
+def command_seconds(line: str) -> float:
+    start = perf_counter()
+    subprocess.run([sys.executable, "-m", "glft_ref", *line.split()], check=True, capture_output=True)
+    return perf_counter() - start
+
+
+def main() -> None:
+    one = unit()
+    seconds, count, _ = fresh("curves", "rb", "200:2200:10", n=30, digits=30)
+    per_root = seconds / count
+    high, high_count, _ = fresh("curves", "rb", "20000:220000:1000", n=300, digits=30)
+    long, long_count, _ = fresh("curves", "rb", [400, 1240], n=30, digits=1000)
+    many, _, memory = fresh("curves", "rb", "200:2199:1", n=30, digits=30)
+    sweep = "curves rb --n 30 --R 200:2199:1 --digits 30 --format csv --jobs"
+    speedup = command_seconds(f"{sweep} 1") / command_seconds(f"{sweep} 2")
+    crossings, found, _ = fresh("crossings", "rb", "200:2200", n=30)
+    rows = [
+        ["one unit", f"{1e3 * one:.2f} ms", ""],
+        [f"Rb n = 30 Σ, R = 200:2200:10, 30 digits, {count} roots", f"{1e3 * per_root:.1f} ms, or {per_root / one:.1f} units, a root", "20 units"],
+        ["plain mpmath, against that", f"{mpmath_per_root() / per_root:.0f} times slower", "20"],
+        ["n = 300, R = 20000:220000:1000, against that", f"{high / high_count / per_root:.1f} times the cost a root", "30"],
+        ["1000 digits", f"{long / long_count:.2f} s a root", "5 s"],
+        ["2000 values of R against 200", f"{many / seconds:.1f} times the time; {memory:.0f} MB", "10; 300 MB"],
+        ["those 2000 from the command line, two jobs against one", f"{speedup:.2f} times faster", "1.7"],
+        [f"all {found} crossings of Rb n = 30 Σ, R = 200:2200, 15 digits", f"{crossings:.0f} s", "120 s"],
+        ["the levels of Sr 30s", f"{fresh('levels', 'sr', '30s')[0]:.1f} s", "30 s"],
+        ["`glft --help`", f"{min(command_seconds('--help') for _ in range(3)):.2f} s", "0.5 s"],
+    ]
+    publish_table("performance.md", "benchmark", ["job", "measured", "target"], rows)
+
+
+if __name__ == "__main__":
+    main()
