@@ -54,7 +54,9 @@ def confirmed(result):
     settings = result.settings
     cuts = {"closed_channels": settings.closed_channels, "l_max": settings.l_max}
     return bool(result.perturbed) and all(
-        confirms(result.problem.to_dict(), result.R, settings.symmetry, x.nu.lower, x.nu.upper, **cuts)
+        confirms(
+            result.problem.to_dict(), result.R, settings.symmetry, x.nu.lower, x.nu.upper, **cuts
+        )
         for x in result.perturbed
     )
 

@@ -29,8 +29,12 @@ def imports():
     graph = {}
     for path in (ROOT / "glft_ref").rglob("*.py"):
         parts = path.relative_to(ROOT).with_suffix("").parts
-        nodes = [x for x in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(x, ast.ImportFrom)]
-        names = {resolve_name("." * x.level + (x.module or ""), ".".join(parts[:-1])) for x in nodes}
+        nodes = [
+            x for x in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(x, ast.ImportFrom)
+        ]
+        names = {
+            resolve_name("." * x.level + (x.module or ""), ".".join(parts[:-1])) for x in nodes
+        }
         graph[".".join(parts)] = {name for name in names if name.startswith("glft_ref.")}
     return graph
 
@@ -59,6 +63,9 @@ def test_the_public_interface_is_declared_and_documented():
 
 
 def test_the_examples_in_docstrings():
-    examples = [doctest.DocTestFinder(recurse=False).find(x, globs={"roots": glft.roots})[0] for x in (glft, glft.roots)]
+    examples = [
+        doctest.DocTestFinder(recurse=False).find(x, globs={"roots": glft.roots})[0]
+        for x in (glft, glft.roots)
+    ]
     results = [doctest.DocTestRunner().run(example) for example in examples]
     assert all(result.attempted and not result.failed for result in results)

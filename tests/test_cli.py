@@ -17,11 +17,19 @@ ROOTS = "roots rb --R 120 --n 10"
 def test_the_json_of_roots(glft_command):
     row = REFERENCE["rb10-sigma"]
     Path("p.json").write_text(json.dumps(row["problem"]))
-    result = glft_command("roots p.json --R 120 --nu 9.2:10.2 --symmetry sigma --digits 42 --format json")
+    result = glft_command(
+        "roots p.json --R 120 --nu 9.2:10.2 --symmetry sigma --digits 42 --format json"
+    )
     data = json.loads(result.stdout)
     assert (result.exit_code, data["complete"], data["format_version"]) == (0, "proved", 1)
     assert [root["nu"] for root in data["roots"] if not root["unperturbed"]] == row["nu"]
-    assert data["roots"][4] | {"energy": ""} == {"nu": "10." + "0" * 40, "energy": "", "shift": "0", "multiplicity": 4, "unperturbed": True}
+    assert data["roots"][4] | {"energy": ""} == {
+        "nu": "10." + "0" * 40,
+        "energy": "",
+        "shift": "0",
+        "multiplicity": 4,
+        "unperturbed": True,
+    }
 
 
 @pytest.mark.parametrize(
@@ -85,7 +93,9 @@ def test_an_undecided_run_exits_3_with_what_it_has(glft_command):
 
 @pytest.mark.parametrize("suffix", ["json", "csv", "txt", "png", "svg", "pdf"])
 def test_any_result_file_reproduces_its_result(suffix, glft_command):
-    first = glft_command(f"curves rb --n 10 --R 100,120 --zero 13s --polarization -o out.{suffix} -o kept.json")
+    first = glft_command(
+        f"curves rb --n 10 --R 100,120 --zero 13s --polarization -o out.{suffix} -o kept.json"
+    )
     assert first.exit_code == 0
     assert glft_command(f"rerun out.{suffix} --format json").stdout == Path("kept.json").read_text()
     assert glft.load_problem(f"out.{suffix}") == glft.load_problem("rb")
@@ -151,6 +161,8 @@ def test_users_text_stays_text(tmp_path):
 
 def test_help_imports_nothing_heavy():
     script = "import sys, glft_ref._cli.main; print(*sys.modules)"
-    loaded = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    loaded = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, check=True
+    )
     assert "click" in loaded.stdout.split()
     assert not {"flint", "numpy", "pydantic", "matplotlib", "rich"} & set(loaded.stdout.split())

@@ -56,12 +56,31 @@ def test_missing_and_spurious_roots(points):
         (lambda p: energies(p, unit="MHz"), "in GHz, not MHz"),
         (lambda p: energies(p, lambda R, e: e / Fraction("29.9792458")), "in cm-1, not GHz"),
         (lambda p: energies(p, lambda R, e: e + 3), "off by +3 GHz"),
-        (lambda p: energies(p, lambda R, e: e + (1 / Fraction("9.8688196") ** 2 - Fraction(1, 100)) / 2 * GHZ), "from 13s"),
-        (lambda p: energies(p, lambda R, e: e - 320 / (2 * R**4) * GHZ), "includes -α/2R⁴ with α = 320"),
-        (lambda p: {"rows": [(R * Fraction("0.529177210544"), nu) for R, nu in pairs(p)]}, "R is in angstrom"),
+        (
+            lambda p: energies(
+                p, lambda R, e: e + (1 / Fraction("9.8688196") ** 2 - Fraction(1, 100)) / 2 * GHZ
+            ),
+            "from 13s",
+        ),
+        (
+            lambda p: energies(p, lambda R, e: e - 320 / (2 * R**4) * GHZ),
+            "includes -α/2R⁴ with α = 320",
+        ),
+        (
+            lambda p: {"rows": [(R * Fraction("0.529177210544"), nu) for R, nu in pairs(p)]},
+            "R is in angstrom",
+        ),
         (lambda p: pairs(p, 6), "have only 6"),
-        (lambda p: pairs(glft.curves(RB, GRID, nu="9.2:9.99", closed_channels=40, l_max=49, jobs=1)), "l_max = 49"),
-        (lambda p: pairs(glft.curves(RB, GRID[:2], nu="9.2:9.99", closed_channels=9, jobs=1)), "N_c = 9"),
+        (
+            lambda p: pairs(
+                glft.curves(RB, GRID, nu="9.2:9.99", closed_channels=40, l_max=49, jobs=1)
+            ),
+            "l_max = 49",
+        ),
+        (
+            lambda p: pairs(glft.curves(RB, GRID[:2], nu="9.2:9.99", closed_channels=9, jobs=1)),
+            "N_c = 9",
+        ),
     ],
 )
 def test_the_likely_cause_is_named(table, cause, points):
@@ -92,11 +111,27 @@ def wide(points, cell, separator=","):
     ("content", "flags"),
     [
         (lambda p: "R,nu\n" + "".join(f"{R},{nu}\n" for R, nu in pairs(p)[::-1]), ""),
-        (lambda p: "My run\nnu;curve;R\n" + "".join(f"{nu.replace('.', ',')};1;{R}\n" for R, nu in pairs(p)), ""),
+        (
+            lambda p: (
+                "My run\nnu;curve;R\n"
+                + "".join(f"{nu.replace('.', ',')};1;{R}\n" for R, nu in pairs(p))
+            ),
+            "",
+        ),
         (lambda p: wide(p, lambda x: f"{float(x.nu):.15E}".replace("E", "D"), "  "), ""),
         (lambda p: wide(p, lambda x: str(x.energy), "\t"), "--unit hartree"),
         (lambda p: "R" + ",V (GHz)" * 6 + "\n" + wide(p, lambda x: str(x.shift)), "--zero 10"),
-        (lambda p: "R [Å],E [eV]\n" + "".join(f"{float(q.R) * 0.529177210544!r},{float(x.energy) * 27.211386245981!r}\n" for q in p for x in q.perturbed), "--zero threshold"),
+        (
+            lambda p: (
+                "R [Å],E [eV]\n"
+                + "".join(
+                    f"{float(q.R) * 0.529177210544!r},{float(x.energy) * 27.211386245981!r}\n"
+                    for q in p
+                    for x in q.perturbed
+                )
+            ),
+            "--zero threshold",
+        ),
     ],
     ids=["long", "semicolons", "fortran", "hartree", "wide", "angstrom"],
 )
@@ -136,7 +171,7 @@ def test_our_own_files_and_arrays_go_through(points, glft_command):
     assert glft_command("rerun report.json").exit_code == 1
 
 
-PORT = {"R": "64:224:32", "digits": 8, "complete": True, "jobs": 1}
+PORT = {"R": "64:224:32", "digits": 12, "complete": True, "jobs": 1}
 
 
 def test_a_scipy_code_passes_at_the_digits_it_deserves():
@@ -147,7 +182,7 @@ def test_a_scipy_code_passes_at_the_digits_it_deserves():
 
 @pytest.mark.parametrize("fault", scipy_port.FAULTS)
 def test_a_fault_planted_in_it_is_caught(fault):
-    with pytest.raises(AssertionError, match="missing" if fault == "coarse-scan" else "short of 8"):
+    with pytest.raises(AssertionError, match="missing" if fault == "coarse-scan" else "short of 12"):
         glft.assert_agrees(partial(scipy_port.roots, fault=fault), "rb10-sigma", **PORT)
 
 

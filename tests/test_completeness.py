@@ -36,9 +36,13 @@ def planted(R, places):
     for k, nu in zip(ks, places, strict=True):
         basis = [-hydrogen_green(nu, R)[0]]
         for other in (x for x in ks if x != k):
-            basis = [(a - other * b) / (k - other) for a, b in zip([0, *basis], [*basis, 0], strict=True)]
+            basis = [
+                (a - other * b) / (k - other) for a, b in zip([0, *basis], [*basis, 0], strict=True)
+            ]
         coefficients = [a + b for a, b in zip(coefficients, basis, strict=True)]
-    return glft.Problem(atom="H", phase_shifts={"S": {"numerator": [short(c, 120) for c in coefficients]}})
+    return glft.Problem(
+        atom="H", phase_shifts={"S": {"numerator": [short(c, 120) for c in coefficients]}}
+    )
 
 
 @given(decimals("60", "160", 2), decimals("9.3", "9.9", 4), st.integers(3, 25), st.integers(2, 3))
@@ -46,11 +50,20 @@ def test_planted_folds(R, nu, exponent, count):
     places = [nu + Fraction(j, 10**exponent) for j in range(count)]
     result = glft.roots(planted(R, places), R, nu="9.2:9.95", digits=40)
     assert result.complete == "proved"
-    assert all(any(x.nu.lower - Fraction(1, 10**35) < place < x.nu.upper + Fraction(1, 10**35) for x in result) for place in places)
+    assert all(
+        any(
+            x.nu.lower - Fraction(1, 10**35) < place < x.nu.upper + Fraction(1, 10**35)
+            for x in result
+        )
+        for place in places
+    )
 
 
 @pytest.mark.parametrize("name", ["rb30-sigma", "hydrogen-close-pair", "hydrogen-fold"])
-@pytest.mark.parametrize("budget", [{"max_steps": 1}, {"max_steps": 4}, {"max_steps": 20}, {"max_bits": 16}, {"max_bits": 40}])
+@pytest.mark.parametrize(
+    "budget",
+    [{"max_steps": 1}, {"max_steps": 4}, {"max_steps": 20}, {"max_bits": 16}, {"max_bits": 40}],
+)
 def test_a_small_budget_loses_nothing_and_proves_nothing_false(name, budget):
     row = REFERENCE[name]
     try:
@@ -83,11 +96,20 @@ def test_a_tangency_is_undecided():
     assert lower < nu < upper < lower + Fraction(1, 2**48)  # A double zero halves the bits.
 
 
-@given(st.integers(7, 30), decimals("0.9", "2.4", 3), decimals("-1", "1", 3), st.sampled_from(["sigma", "pi"]))
+@given(
+    st.integers(7, 30),
+    decimals("0.9", "2.4", 3),
+    decimals("-1", "1", 3),
+    st.sampled_from(["sigma", "pi"]),
+)
 def test_the_model_encloses_the_glft_determinant(n, ratio, x, symmetry):
     problem = glft.load_problem("rb")
-    (panel, *_) = Spectrum(problem, read_settings(problem, n=n, symmetry=symmetry), ratio * n * n).panels
-    nu = (panel.lower + panel.upper + x * (panel.upper - panel.lower)) / 2 + Fraction(1, 10**40) * (1 if x < 0 else -1)
+    (panel, *_) = Spectrum(
+        problem, read_settings(problem, n=n, symmetry=symmetry), ratio * n * n
+    ).panels
+    nu = (panel.lower + panel.upper + x * (panel.upper - panel.lower)) / 2 + Fraction(1, 10**40) * (
+        1 if x < 0 else -1
+    )
     model = Enclosure.of(panel).model
     with precision(900):
         place = ball((2 * nu - panel.lower - panel.upper) / (panel.upper - panel.lower))
@@ -103,9 +125,13 @@ def test_the_minors_stay_below_their_bounds(n, ratio, angle):
     spectrum = Spectrum(problem, read_settings(problem, n=n), ratio * n * n)
     with precision(600):
         nu, R = ball(centre) + ball(radius) * acb(arb(angle) / 8).exp_pi_i(), ball(spectrum.R)
-        minors = green_minors(spectrum.poles, Seeds(*complex_seeds(nu, acb(R))), nu, 1 / (nu * nu), R)
+        minors = green_minors(
+            spectrum.poles, Seeds(*complex_seeds(nu, acb(R))), nu, 1 / (nu * nu), R
+        )
         bounds = spectrum.panels[0].minor_bounds(centre, radius)
-        assert all(bound.is_finite() and abs(x) < bound for x, bound in zip(minors, bounds, strict=True))
+        assert all(
+            bound.is_finite() and abs(x) < bound for x, bound in zip(minors, bounds, strict=True)
+        )
 
 
 def test_the_cross_check_catches_a_lost_pair(monkeypatch):

@@ -10,7 +10,10 @@ import glft_ref as glft
 def test_the_errors_are_those_of_the_reference_roots():
     exact = Fraction(REFERENCE["rb30-sigma"]["nu"][3])
     options = {"nu": "29.94:29.96", "richardson": False, "jobs": 1}
-    for family, size, name in (("closed", 20, "rb30-closed-20"), ("tied", 60, "rb30-closed-60-lmax-89")):
+    for family, size, name in (
+        ("closed", 20, "rb30-closed-20"),
+        ("tied", 60, "rb30-closed-60-lmax-89"),
+    ):
         (row,) = glft.converge(RB, 1240, families=family, sizes=[size], **options).truncations
         error = abs(1 / exact**2 - 1 / Fraction(REFERENCE[name]["nu"][0]) ** 2)
         assert row.digits("energy") == pytest.approx(-log10(error * exact**2), abs=1e-9)
@@ -28,7 +31,11 @@ def test_the_smallest_truncation_is_found(study):
     closed, l_max, tied = study.verdicts
     exact = glft.roots(RB, 120, nu="10.01:10.1", digits=20)[0].energy.midpoint
     errors = [
-        abs(glft.roots(RB, 120, nu="10.01:10.1", closed_channels=size, digits=20)[0].energy.midpoint / exact - 1)
+        abs(
+            glft.roots(RB, 120, nu="10.01:10.1", closed_channels=size, digits=20)[0].energy.midpoint
+            / exact
+            - 1
+        )
         for size in (closed.smallest - 1, closed.smallest)
     ]
     assert errors[0] > 1e-9 > errors[1]
@@ -46,7 +53,9 @@ def test_richardson_confirms_the_closed_form(study):
 @pytest.mark.parametrize("symmetry", ["sigma", "pi"])
 @pytest.mark.slow
 def test_richardson_confirms_the_closed_form_at_n_30(symmetry):
-    result = glft.converge(RB, 1240, nu="29.9:29.99", symmetry=symmetry, families="tied", sizes=[60])
+    result = glft.converge(
+        RB, 1240, nu="29.9:29.99", symmetry=symmetry, families="tied", sizes=[60]
+    )
     assert result.richardson[-1].error.shift_digits > 25
 
 

@@ -31,7 +31,9 @@ def test_slopes_equal_differences_of_roots(situation):
     R += Fraction(1, 7)
     problem, options = problem.replace(polarizability=300), options | {"polarization": True}
     before, after = (energies(problem, R + x, **options) for x in (-STEP, STEP))
-    for state, a, b in zip(glft.states(problem, R, digits=25, **options), before, after, strict=True):
+    for state, a, b in zip(
+        glft.states(problem, R, digits=25, **options), before, after, strict=True
+    ):
         assert abs((b - a) / (2 * STEP) / state.slope.midpoint - 1) < 1e-25
         assert abs(sum(x.midpoint for x in state.weights.values()) - 1) < 1e-25
 
@@ -52,8 +54,12 @@ def test_labels_inside_and_beyond_the_orbit(R, labels):
 def test_the_trilobite_weights_are_those_of_first_order_theory():
     weak = glft.Problem(atom="H", phase_shifts={"S": {"numerator": [1000]}})
     (state,) = glft.states(weak, 150, n=10)
-    expected = np.array([(2 * l + 1) * doubles.hydrogen(10, l, np.array(150.0))[0] ** 2 for l in range(10)])
-    assert np.allclose([float(x) for x in state.weights.values()], expected / expected.sum(), atol=1e-4)
+    expected = np.array(
+        [(2 * l + 1) * doubles.hydrogen(10, l, np.array(150.0))[0] ** 2 for l in range(10)]
+    )
+    assert np.allclose(
+        [float(x) for x in state.weights.values()], expected / expected.sum(), atol=1e-4
+    )
 
 
 def test_a_fold_is_one_curve_that_runs_backwards():
@@ -97,10 +103,15 @@ def test_the_trilobite_butterfly_crossing(pair):
     first, second = pair
     assert (str(first.R), str(first.gap)) == ("1096.47470041497", "1.22251172347711e-7")
     assert (first.characters, first.exchange) == (("butterfly", "trilobite"), True)
-    gaps = [np.diff(energies(RB, second.R.midpoint + x, nu="29.93:29.975"))[0] for x in (-Fraction(1, 10**11), 0, Fraction(1, 10**11))]
+    gaps = [
+        np.diff(energies(RB, second.R.midpoint + x, nu="29.93:29.975"))[0]
+        for x in (-Fraction(1, 10**11), 0, Fraction(1, 10**11))
+    ]
     assert gaps[0] > gaps[1] < gaps[2]
     assert second.gap.lower * (1 - 1e-15) < gaps[1] < second.gap.upper * (1 + 1e-15)
-    assert pair.kinetic_energy == pytest.approx(0.5 * 86.909 / 2 * 1.66054e-27 * 100 / 4.35974e-18, rel=1e-4)
+    assert pair.kinetic_energy == pytest.approx(
+        0.5 * 86.909 / 2 * 1.66054e-27 * 100 / 4.35974e-18, rel=1e-4
+    )
 
 
 def test_the_two_level_model_describes_a_narrow_crossing():
@@ -126,11 +137,22 @@ def test_a_tiny_gap_against_plain_mpmath(digits):
     # On this scale the determinant is a quadratic form in ν and R, whose coefficients give the gap.
     h = Fraction(1, 10**digits)
     with mpmath.workdps(4 * digits):
-        f = {(i, j): mpmath.mpf(green.determinant(problem.to_dict(), nu + i * h, 104 + j * h, "sigma", 4 * digits)) for i in (-1, 0, 1) for j in (-1, 0, 1)}
+        f = {
+            (i, j): mpmath.mpf(
+                green.determinant(problem.to_dict(), nu + i * h, 104 + j * h, "sigma", 4 * digits)
+            )
+            for i in (-1, 0, 1)
+            for j in (-1, 0, 1)
+        }
         a = (f[1, 0] + f[-1, 0]) / 2 - f[0, 0]
         squares = [((f[1, j] - f[-1, j]) / 2) ** 2 / a**2 - 4 * f[0, j] / a for j in (-1, 0, 1)]
         bend, tilt = (squares[0] + squares[2]) / 2 - squares[1], (squares[2] - squares[0]) / 2
-        gap = mpmath.sqrt(squares[1] - tilt**2 / (4 * bend)) * mpmath.mpf(h.numerator) / h.denominator / float(nu) ** 3
+        gap = (
+            mpmath.sqrt(squares[1] - tilt**2 / (4 * bend))
+            * mpmath.mpf(h.numerator)
+            / h.denominator
+            / float(nu) ** 3
+        )
         assert abs(gap / crossing.gap.mpf - 1) < 1e-14
 
 
@@ -152,11 +174,27 @@ def test_the_corner_at_k_zero_is_no_well():
 def test_following_a_crossing_to_its_conical_intersection():
     problem, _ = cone(Fraction(104), "9.7", 30)
     tuned = problem.phase_shifts.P.numerator[0]
-    result = glft.follow(problem, "103:105", nu="9.6:9.8", parameter="P.numerator[0]", values="0.00036:0.00039:0.00001", digits=10, jobs=1)
+    result = glft.follow(
+        problem,
+        "103:105",
+        nu="9.6:9.8",
+        parameter="P.numerator[0]",
+        values="0.00036:0.00039:0.00001",
+        digits=10,
+        jobs=1,
+    )
     (closure,) = result.closures
     assert closure.value == short(tuned, 10)
     assert float(closure.crossing.gap) < 1e-13 < min(float(x.crossing.gap) for x in result)
-    away = glft.follow(problem, "103:105", nu="9.6:9.8", parameter="P.numerator.0", values="0.00035,0.00036", digits=6, jobs=1)
+    away = glft.follow(
+        problem,
+        "103:105",
+        nu="9.6:9.8",
+        parameter="P.numerator.0",
+        values="0.00035,0.00036",
+        digits=6,
+        jobs=1,
+    )
     assert away.closures == ()
 
 
@@ -172,7 +210,9 @@ def test_no_minimum_of_a_dense_scan_is_missed():
     assert sorted([float(x.R) for x in found] + list(found.kinks)) == pytest.approx(minima, abs=0.5)
 
 
-@pytest.mark.parametrize(("symmetry", "label", "l"), [("sigma", "13s", 0), ("sigma", "12p", 1), ("pi", "12p", 1)])
+@pytest.mark.parametrize(
+    ("symmetry", "label", "l"), [("sigma", "13s", 0), ("sigma", "12p", 1), ("pi", "12p", 1)]
+)
 def test_the_density_of_a_barely_perturbed_state_is_the_atoms(symmetry, label, l):
     weak = RB.replace(phase_shifts={"S": {"numerator": [100]}, "P": {"numerator": [100]}})
     result = glft.density(weak, 131, n=10, symmetry=symmetry, state=label, pixels=161)
@@ -194,7 +234,13 @@ def test_the_density_of_a_weak_molecule_is_that_of_first_order_theory(wave, symm
     for l in range(10):
         u, du = doubles.hydrogen(10, l, np.array(120.0))
         source = du - u / 120 if (wave, symmetry) == ("P", "sigma") else u
-        state += (2 * l + 1) * source * doubles.hydrogen(10, l, r)[0] / r * lpmv(int(symmetry == "pi"), l, z / r)
+        state += (
+            (2 * l + 1)
+            * source
+            * doubles.hydrogen(10, l, r)[0]
+            / r
+            * lpmv(int(symmetry == "pi"), l, z / r)
+        )
     shown = np.isfinite(result.values)
     expected = state[shown] ** 2 * result.values[shown].sum() / (state[shown] ** 2).sum()
     assert abs(result.values[shown] - expected).max() < 0.02 * expected.max()

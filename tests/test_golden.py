@@ -88,7 +88,10 @@ def test_regenerating_and_making_sets(glft_command):
     assert "tiny-hydrogen" in glft_command("golden list").stdout
     assert glft_command("golden regenerate out tiny-rb --jobs 1").exit_code == 0
     assert glft.load_golden("out/tiny-rb.json").points == glft.load_golden("tiny-rb").points
-    assert glft_command("golden make sr --R 1320 --nu 26.6:26.7 --name mine -o mine.json").exit_code == 0
+    assert (
+        glft_command("golden make sr --R 1320 --nu 26.6:26.7 --name mine -o mine.json").exit_code
+        == 0
+    )
     assert glft.verify_golden("mine.json") == glft.verify_golden(glft.rerun("mine.json"))
     assert glft.verify_golden("mine.json").passed
 

@@ -85,7 +85,9 @@ class Product:
         with precision(bits):
             polynomial = arb_poly([1])
             for zero in zeros:
-                polynomial *= arb_poly([ball((lower + upper) / 2 - zero), ball((upper - lower) / 2)])
+                polynomial *= arb_poly(
+                    [ball((lower + upper) / 2 - zero), ball((upper - lower) / 2)]
+                )
         self.model = Model(polynomial, (arb(0), arb(0), arb(0)))
 
     def narrow(self, lower, upper):
@@ -93,7 +95,14 @@ class Product:
         return None if narrow_enough else Product(self.zeros, lower, upper, self.bits)
 
 
-@given(st.lists(st.tuples(st.integers(-98, 98), st.integers(3, 90)), min_size=1, max_size=3, unique_by=lambda x: x[0]))
+@given(
+    st.lists(
+        st.tuples(st.integers(-98, 98), st.integers(3, 90)),
+        min_size=1,
+        max_size=3,
+        unique_by=lambda x: x[0],
+    )
+)
 def test_isolation_parts_planted_pairs(pairs):
     zeros = sorted(Fraction(x, 99) + gap for x, e in pairs for gap in (0, Fraction(1, 10**e)))
     brackets, undecided = isolate(Product(zeros), Fraction(-1), Fraction(1), 10000)
@@ -102,9 +111,13 @@ def test_isolation_parts_planted_pairs(pairs):
     assert all(b.lower < zero < b.upper for b, zero in zip(brackets, zeros, strict=True))
 
 
-@pytest.mark.parametrize("doubtful", [[Fraction(1, 3)] * 2, [Fraction(1)]], ids=["tangency", "edge"])
+@pytest.mark.parametrize(
+    "doubtful", [[Fraction(1, 3)] * 2, [Fraction(1)]], ids=["tangency", "edge"]
+)
 def test_isolation_returns_what_it_cannot_decide(doubtful):
-    brackets, undecided = isolate(Product([Fraction(-1, 7), *doubtful]), Fraction(-1), Fraction(1), 10000)
+    brackets, undecided = isolate(
+        Product([Fraction(-1, 7), *doubtful]), Fraction(-1), Fraction(1), 10000
+    )
     ((lower, upper),) = undecided
     assert lower <= doubtful[0] <= upper < lower + Fraction(1, 2**390)
     assert [b.lower < Fraction(-1, 7) < b.upper for b in brackets] == [True]
@@ -128,4 +141,6 @@ def test_alignment_is_the_closest_one(a, b):
     pairs, size = align(a, b), min(len(a), len(b))
     options = [zip(x, y, strict=True) for x in combinations(a, size) for y in combinations(b, size)]
     assert len(pairs) == size
-    assert sum(abs(a[i] - b[j]) for i, j in pairs) == min(sum(abs(x - y) for x, y in o) for o in options)
+    assert sum(abs(a[i] - b[j]) for i, j in pairs) == min(
+        sum(abs(x - y) for x, y in o) for o in options
+    )

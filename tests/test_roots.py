@@ -26,13 +26,17 @@ def test_reference_roots_in_every_digit(row, method):
     assert result.complete == ("checked" if "closed_channels" in row else "proved")
     assert len(result.perturbed) == len(row["nu"])
     for nu, expected in zip(nus(result), row["nu"], strict=True):
-        assert abs(nu - Fraction(expected)) < Fraction(10) ** Decimal(expected).as_tuple().exponent / 2
+        assert (
+            abs(nu - Fraction(expected)) < Fraction(10) ** Decimal(expected).as_tuple().exponent / 2
+        )
 
 
 @given(situations())
 def test_the_methods_agree_and_mpmath_confirms_them(situation):
     problem, R, options = situation
-    first, second = (glft.roots(problem, R, digits=25, method=m, **options) for m in ("glft", "green"))
+    first, second = (
+        glft.roots(problem, R, digits=25, method=m, **options) for m in ("glft", "green")
+    )
     assert first.data() == second.data()
     assert confirmed(first)
 
@@ -102,9 +106,13 @@ def test_ritz_levels_solve_their_equation():
     ids=["integer", "tiny", "two equal", "four equal", "pi"],
 )
 def test_odd_defects(defects, symmetry, perturbed, still):
-    result = glft.roots(RB.replace(quantum_defects=defects), 150, n=10, symmetry=symmetry, digits=40)
+    result = glft.roots(
+        RB.replace(quantum_defects=defects), 150, n=10, symmetry=symmetry, digits=40
+    )
     assert len(result.perturbed) == perturbed
-    assert {x.nu.lower: x.multiplicity for x in result if x.unperturbed} == {Fraction(k): v for k, v in still.items()}
+    assert {x.nu.lower: x.multiplicity for x in result if x.unperturbed} == {
+        Fraction(k): v for k, v in still.items()
+    }
     assert confirmed(result)
 
 
@@ -119,13 +127,20 @@ def test_manifolds_with_fewer_states_than_waves_get_no_false_root(count, window)
 def test_roots_against_the_poles_far_outside_the_orbit():
     result = glft.roots(RB, 1200, n=10, digits=20)
     assert len(result.perturbed) == 6
-    assert all(root.shift.settled and 0 < abs(float(root.shift)) < 1e-45 for root in result.perturbed[-2:])
+    assert all(
+        root.shift.settled and 0 < abs(float(root.shift)) < 1e-45 for root in result.perturbed[-2:]
+    )
     assert confirmed(result)
 
 
 def test_a_root_passes_through_its_manifold_at_a_zero_of_the_phase_shift():
-    problem = glft.Problem(atom="H", phase_shifts={"S": {"numerator": [-1], "denominator": [-10, 100]}})
-    shifts = [glft.roots(problem, 100 + x, n=10).perturbed[0].shift for x in (Fraction(-1, 10**30), Fraction(1, 10**30))]
+    problem = glft.Problem(
+        atom="H", phase_shifts={"S": {"numerator": [-1], "denominator": [-10, 100]}}
+    )
+    shifts = [
+        glft.roots(problem, 100 + x, n=10).perturbed[0].shift
+        for x in (Fraction(-1, 10**30), Fraction(1, 10**30))
+    ]
     assert 0 < float(shifts[0]) < 1e-25
     assert float(shifts[1]) == pytest.approx(-float(shifts[0]), rel=1e-12)
     exactly = glft.roots(problem, 100, n=10, max_bits=200).perturbed[0]
@@ -148,7 +163,9 @@ def test_a_thousand_digits():
     assert confirmed(result)
 
 
-@pytest.mark.parametrize("cuts", [{"closed_channels": 0}, {"l_max": 15}, {"closed_channels": 4, "l_max": 13}])
+@pytest.mark.parametrize(
+    "cuts", [{"closed_channels": 0}, {"l_max": 15}, {"closed_channels": 4, "l_max": 13}]
+)
 def test_truncated_roots_are_those_of_the_literal_determinant(cuts):
     assert confirmed(glft.roots(RB, 70, nu="6.8:7.1", **cuts))
 
@@ -169,12 +186,17 @@ def test_energy_shift_and_units():
     shifted = glft.roots("rb", 300, n=30, digits=30, unit="cm^-1", polarization=True)[0]
     expected = energy - Fraction("319.8") / (2 * 300**4)
     assert abs(shifted.energy.midpoint - expected) < 1e-34
-    assert abs(shifted.shift.midpoint - (expected + Fraction(1, 1800)) * Fraction("219474.63136314")) < 1e-28
+    assert (
+        abs(shifted.shift.midpoint - (expected + Fraction(1, 1800)) * Fraction("219474.63136314"))
+        < 1e-28
+    )
 
 
 def test_a_python_function_as_the_phase_shift():
     row = REFERENCE["hydrogen-fold"]
-    problem = glft.Problem(atom="H", phase_shifts={"S": lambda k: (-1, arb("334.27") * k - arb("16.1"))})
+    problem = glft.Problem(
+        atom="H", phase_shifts={"S": lambda k: (-1, arb("334.27") * k - arb("16.1"))}
+    )
     result = glft.roots(problem, row["R"], nu=row["window"], digits=42)
     assert result.complete == "checked"
     assert [str(root.nu)[:41] for root in result] == [nu[:41] for nu in row["nu"]]

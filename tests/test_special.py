@@ -31,7 +31,9 @@ def complex_seeds(nu, r):
 
 
 @settings(max_examples=60)
-@given(decimals("3", "40", 2), decimals("0.01", "8", 2), decimals("0.01", "0.6", 2), st.integers(0, 23))
+@given(
+    decimals("3", "40", 2), decimals("0.01", "8", 2), decimals("0.01", "0.6", 2), st.integers(0, 23)
+)
 def test_bounds_hold_on_the_complex_disc(centre, ratio, reach, angle):
     radius, r = min(reach * centre, Fraction(6)), ratio * centre**2
     with precision(1500):
@@ -51,7 +53,10 @@ def test_seeds_keep_their_accuracy_where_arb_changes_algorithm(n, ratio):
     assert min(x.rel_accuracy_bits() for x in seeds) > 160
     with mpmath.workdps(60):
         x, t = mpmath.mpf(7 * n + 1) / 7, 2 * mpmath.mpf(ratio) * n * n * 7 / (7 * n + 1)
-        expected = x * mpmath.whitm(x, 0.5, t, maxprec=50000), -mpmath.whitw(x, 0.5, t) / mpmath.gamma(x)
+        expected = (
+            x * mpmath.whitm(x, 0.5, t, maxprec=50000),
+            -mpmath.whitw(x, 0.5, t) / mpmath.gamma(x),
+        )
         for value, other in zip(seeds[::2], expected, strict=True):
             assert abs(mpmath.mpf(value.mid().str(55, radius=False)) / other - 1) < 1e-45
 

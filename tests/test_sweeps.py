@@ -42,7 +42,9 @@ def test_one_failed_R_does_not_lose_the_others(serial, monkeypatch):
         return solve(problem, settings, R)
 
     monkeypatch.setattr(runner, "solve", failing)
-    with pytest.raises(glft.CertificationError, match=r"1 of 31 points .* R = 120.*planted") as error:
+    with pytest.raises(
+        glft.CertificationError, match=r"1 of 31 points .* R = 120.*planted"
+    ) as error:
         glft.curves(RB, GRID, jobs=1, **OPTIONS)
     partial = error.value.partial
     assert partial.complete == "undecided"
@@ -62,7 +64,9 @@ def test_a_checkpoint_resumes_even_if_damaged(serial, tmp_path):
     lines[3] = lines[3].replace("[[[[", '[[[["1').replace('"1"', '"1', 1)
     path.write_text("\n".join(lines)[:-40])
     reports = []
-    resumed = glft.curves(RB, GRID, jobs=1, checkpoint=path, progress=lambda *x: reports.append(x), **OPTIONS)
+    resumed = glft.curves(
+        RB, GRID, jobs=1, checkpoint=path, progress=lambda *x: reports.append(x), **OPTIONS
+    )
     assert reports[0] == (8, 31)
     assert resumed == serial
 
@@ -108,7 +112,11 @@ def test_the_same_command_resumes_after_a_signal(stop, status, tmp_path):
 
 def test_a_dask_cluster_survives_a_killed_worker(serial, glft_command):
     distributed = pytest.importorskip("distributed")
-    options = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"}}
+    options = {
+        "host": "127.0.0.1",
+        "dashboard_address": None,
+        "scheduler_kwargs": {"dashboard_address": "127.0.0.1:0"},
+    }
     with (
         distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
         distributed.Client(cluster) as client,
@@ -124,5 +132,7 @@ def test_a_dask_cluster_survives_a_killed_worker(serial, glft_command):
         assert glft.curves(RB, GRID, executor=executor, progress=kill_one, **OPTIONS) == serial
         assert killed_at[0] < len(serial) / 2
 
-        result = glft_command(f"curves rb --n 10 --R 100,120 --scheduler {cluster.scheduler_address} --format json")
+        result = glft_command(
+            f"curves rb --n 10 --R 100,120 --scheduler {cluster.scheduler_address} --format json"
+        )
         assert json.loads(result.stdout) == glft.curves("rb", "100,120", n=10).to_dict()

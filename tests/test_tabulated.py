@@ -20,7 +20,10 @@ def phase(k, L):
 
 
 def table(L, **fields):
-    return getattr(glft.Problem(atom="H", phase_shifts={"SP"[L]: {"model": "table", **fields}}).phase_shifts, "SP"[L])
+    return getattr(
+        glft.Problem(atom="H", phase_shifts={"SP"[L]: {"model": "table", **fields}}).phase_shifts,
+        "SP"[L],
+    )
 
 
 def k_cot(wave, k, L):
@@ -41,7 +44,14 @@ def test_phases_are_interpolated_as_numpy_and_scipy_do(interpolation, against, q
     assert np.abs(np.diff(delta)).max() > 2
     values = {"radians": delta, "degrees": np.degrees(delta), "volume": -np.tan(delta) / ks**3}
     abscissa = (lambda k: k) if against == "k" else (lambda k: k**2 / 2 * EV)
-    wave = table(1, x=[*abscissa(ks)], values=[*values[quantity]], quantity=quantity, against=against, interpolation=interpolation)
+    wave = table(
+        1,
+        x=[*abscissa(ks)],
+        values=[*values[quantity]],
+        quantity=quantity,
+        against=against,
+        interpolation=interpolation,
+    )
     expected = INTERPOLANTS[interpolation](abscissa(ks), np.unwrap(delta, period=np.pi))
     for k in (0.0113, 0.05, 0.0521, 0.126):
         assert k_cot(wave, k, 1) == pytest.approx(k**3 / np.tan(expected(abscissa(k))), rel=1e-11)
@@ -53,7 +63,9 @@ def test_lengths_without_a_pole_are_interpolated_as_they_are(interpolation):
     wave = table(0, x=[*K], values=[*lengths], quantity="length", interpolation=interpolation)
     assert (wave.interpolate, wave.k_min) == ("values", 0)
     for k in (0, 0.00005, 0.03, 0.125):
-        assert k_cot(wave, k, 0) == pytest.approx(-1 / INTERPOLANTS[interpolation](K, lengths)(k), rel=1e-12)
+        assert k_cot(wave, k, 0) == pytest.approx(
+            -1 / INTERPOLANTS[interpolation](K, lengths)(k), rel=1e-12
+        )
 
 
 def write_problem(tmp_path, columns, interpolation="linear", extra=""):
@@ -63,14 +75,18 @@ def write_problem(tmp_path, columns, interpolation="linear", extra=""):
         f'interpolation = "{interpolation}"\n{extra}\n'
         for name, column in (("S", 2), ("P", 3))
     )
-    (tmp_path / "rb.toml").write_text(f"quantum_defects = [3.1311804, 2.6460774, 1.3471161, 0.0165332]\n{waves}")
+    (tmp_path / "rb.toml").write_text(
+        f"quantum_defects = [3.1311804, 2.6460774, 1.3471161, 0.0165332]\n{waves}"
+    )
     return glft.load_problem(tmp_path / "rb.toml")
 
 
 @pytest.mark.parametrize(("interpolation", "error"), [("linear", 1e-4), ("cubic", 1e-8)])
 def test_a_table_of_the_fit_gives_the_fits_roots(interpolation, error, tmp_path):
     k = np.arange(0, 401) / 4000
-    problem = write_problem(tmp_path, [k[::-1], phase(k, 0)[::-1], phase(k, 1)[::-1]], interpolation)
+    problem = write_problem(
+        tmp_path, [k[::-1], phase(k, 0)[::-1], phase(k, 1)[::-1]], interpolation
+    )
     assert problem.phase_shifts.S.k_min == Fraction(1, 4000)
     for R in (520, 1240):
         ours, expected = (glft.roots(p, R, n=30, digits=25) for p in (problem, RB))
@@ -118,3 +134,29 @@ def test_the_header_gives_the_units(tmp_path):
     (tmp_path / "p.toml").write_text('atom = "H"\n[phase_shifts.S]\nfile = "t.csv"\n')
     wave = glft.load_problem(tmp_path / "p.toml").phase_shifts.S
     assert (wave.against, wave.quantity, wave.values) == ("eV", "degrees", (12.5, 10.25))
+
+
+def test_the_header_finds_the_columns(tmp_path):
+    (tmp_path / "t.csv").write_text("delta (rad),note,k\n0.5,checked,0.01\n0.25,,0.02\n")
+    (tmp_path / "p.toml").write_text('atom = "H"\n[phase_shifts.S]\nfile = "t.csv"\n')
+    assert glft.load_problem(tmp_path / "p.toml").phase_shifts.S.values == (0.5, 0.25)
+
+
+def test_a_well_and_a_crossing_on_a_knot_are_certified_not_dropped():
+    def problem(bend):
+        lengths = {"model": "table", "quantity": "length", "x": [0, 0.02, 0.05]}
+        return RB.replace(phase_shifts={"S": lengths | {"values": [-14 + bend, -14, -14 + bend]}})
+
+    window, tiny = {"nu": "29.8:29.97", "jobs": 1, "digits": 10}, Fraction(1, 10**7)
+    (well,) = (x for x in glft.wells(problem(30), "1310:1326", **window) if x.label == "trilobite")
+    assert well.curvature is None
+    assert abs(2 / well.R.midpoint - 1 / well.nu.midpoint**2 - Fraction("0.0004")) < 1e-14
+    around = glft.curves(
+        problem(30), [well.R.midpoint + x for x in (-tiny, 0, tiny)], **window | {"digits": 20}
+    )
+    before, at, after = (point[-1].shift for point in around)
+    assert before > at < after
+    assert f"{at:.7f}" == f"{well.shift:.7f}"
+    (crossing,) = glft.crossings(problem(30), "1310:1326", **window)
+    assert (str(crossing.R), crossing.model) == (str(well.R), None)
+    assert float(crossing.gap) == pytest.approx(np.diff(around[1].to_numpy("energy"))[0], rel=1e-9)

@@ -36,11 +36,17 @@ def test_every_step_equals_the_literal_formula(symmetry, R, l_max):
             assert all(close(ours[name].to_mpmath()[i, j], expected[j]) for j in (0, 1)), (name, l)
         for name in "JNUV":
             for j, L in enumerate(range(m, 2)):
-                assert close(ours[name].to_mpmath()[i, j], getattr(theirs, name)(l, L)), (name, l, L)
+                assert close(ours[name].to_mpmath()[i, j], getattr(theirs, name)(l, L)), (
+                    name,
+                    l,
+                    L,
+                )
     for name in ("C", "M", "K_bar", "K_bar_phys", "K"):
         mine, expected = ours[name].to_mpmath(), getattr(theirs, name)
         assert (mine.rows, mine.cols) == (expected.rows, expected.cols)
-        assert all(close(mine[i, j], expected[i, j]) for i in range(mine.rows) for j in range(mine.cols)), name
+        assert all(
+            close(mine[i, j], expected[i, j]) for i in range(mine.rows) for j in range(mine.cols)
+        ), name
 
 
 def full_K(problem, m, nu, R):
@@ -53,7 +59,9 @@ def full_K(problem, m, nu, R):
 def test_K_is_real_and_symmetric(situation, offset):
     problem, R, options = situation
     assume(all((mu.coefficients[0] + Fraction(1, 2)) % 1 for mu in problem.quantum_defects))
-    result = glft.kmatrix(problem, R, nu=options["n"] - offset, symmetry=options["symmetry"], digits=30)
+    result = glft.kmatrix(
+        problem, R, nu=options["n"] - offset, symmetry=options["symmetry"], digits=30
+    )
     rows = result["K"].to_dict()["real"]
     assert result["K"].imag is None
     assert result["K"].settled
@@ -78,7 +86,9 @@ def test_K_bar_is_built_from_C_and_M():
     with precision(300):
         point = Point.bound(RB, 0, ball(Fraction("9.6")), ball(100), 12)
         c = C(point, 12)
-        difference = K_bar(point, 12, None) + c * M(point, None).inv() * c.transpose() * point.R.pi()
+        difference = (
+            K_bar(point, 12, None) + c * M(point, None).inv() * c.transpose() * point.R.pi()
+        )
         assert all(x.contains(0) and x.rad() < 1e-50 for x in arb_mat(difference).entries())
 
 

@@ -36,10 +36,25 @@ def audit() -> None:
             )
             smallest = {verdict.family: verdict.smallest for verdict in result.verdicts}
             for x in result.truncations:
-                digits = [fewest(x, of, beyond, n) for beyond in (False, True) for of in ("energy", "shift")]
+                digits = [
+                    fewest(x, of, beyond, n)
+                    for beyond in (False, True)
+                    for of in ("energy", "shift")
+                ]
                 row = [n, letter, READINGS[x.family], *digits, f"{len(x.lost)}, {len(x.invented)}"]
-                rows["claim" if x.size else "none"].append(row + [smallest[x.family] or "over 2n"] * bool(x.size))
-    header = ["n", "", "reading", "energy", "shift", "energy, beyond", "shift, beyond", "lost, invented"]
+                rows["claim" if x.size else "none"].append(
+                    row + [smallest[x.family] or "over 2n"] * bool(x.size)
+                )
+    header = [
+        "n",
+        "",
+        "reading",
+        "energy",
+        "shift",
+        "energy, beyond",
+        "shift, beyond",
+        "lost, invented",
+    ]
     publish_table("convergence.md", "claim", [*header, "N_c for 8 digits"], rows["claim"])
     publish_table("convergence.md", "no closed channels", header, rows["none"])
 
@@ -53,8 +68,18 @@ def closed_channel_figure() -> None:
         for size, colour, marker in ((10, "C0", "x"), (20, "C3", "+"), (60, "C2", "o")):
             l_max = 29 + size if family == "tied" else None
             points = glft.curves("rb", grid, closed_channels=size, l_max=l_max, **window)
-            ax.plot(*points.to_numpy("shift").T, marker, ms=3, mfc="none", mew=0.7, color=colour, label=f"N_c = {size}")
-        ax.set(title=f"Rb n = 30 Σ, {title}", xlabel="R (bohr)", ylabel="shift (GHz)", ylim=(-18, 1))
+            ax.plot(
+                *points.to_numpy("shift").T,
+                marker,
+                ms=3,
+                mfc="none",
+                mew=0.7,
+                color=colour,
+                label=f"N_c = {size}",
+            )
+        ax.set(
+            title=f"Rb n = 30 Σ, {title}", xlabel="R (bohr)", ylabel="shift (GHz)", ylim=(-18, 1)
+        )
     figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=4)
     publish_figure("closed-channels", figure)
 

@@ -39,7 +39,9 @@ def _measure(name, arguments, options):
     result = function(*arguments, **options)
     seconds = perf_counter() - start
     count = sum(len(point.perturbed) for point in result) if name == "curves" else len(result)
-    kilobytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1024 if sys.platform == "darwin" else 1)
+    kilobytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        1024 if sys.platform == "darwin" else 1
+    )
     return seconds, count, kilobytes / 1024
 
 
@@ -61,7 +63,9 @@ def mpmath_per_root() -> float:
 
 def command_seconds(line: str) -> float:
     start = perf_counter()
-    subprocess.run([sys.executable, "-m", "glft_ref", *line.split()], check=True, capture_output=True)
+    subprocess.run(
+        [sys.executable, "-m", "glft_ref", *line.split()], check=True, capture_output=True
+    )
     return perf_counter() - start
 
 
@@ -77,13 +81,33 @@ def main() -> None:
     crossings, found, _ = fresh("crossings", "rb", "200:2200", n=30)
     rows = [
         ["one unit", f"{1e3 * one:.2f} ms", ""],
-        [f"Rb n = 30 Σ, R = 200:2200:10, 30 digits, {count} roots", f"{1e3 * per_root:.1f} ms, or {per_root / one:.1f} units, a root", "20 units"],
+        [
+            f"Rb n = 30 Σ, R = 200:2200:10, 30 digits, {count} roots",
+            f"{1e3 * per_root:.1f} ms, or {per_root / one:.1f} units, a root",
+            "20 units",
+        ],
         ["plain mpmath, against that", f"{mpmath_per_root() / per_root:.0f} times slower", "20"],
-        ["n = 300, R = 20000:220000:1000, against that", f"{high / high_count / per_root:.1f} times the cost a root", "30"],
+        [
+            "n = 300, R = 20000:220000:1000, against that",
+            f"{high / high_count / per_root:.1f} times the cost a root",
+            "30",
+        ],
         ["1000 digits", f"{long / long_count:.2f} s a root", "5 s"],
-        ["2000 values of R against 200", f"{many / seconds:.1f} times the time; {memory:.0f} MB", "10; 300 MB"],
-        ["those 2000 from the command line, two jobs against one", f"{speedup:.2f} times faster", "1.7"],
-        [f"all {found} crossings of Rb n = 30 Σ, R = 200:2200, 15 digits", f"{crossings:.0f} s", "120 s"],
+        [
+            "2000 values of R against 200",
+            f"{many / seconds:.1f} times the time; {memory:.0f} MB",
+            "10; 300 MB",
+        ],
+        [
+            "those 2000 from the command line, two jobs against one",
+            f"{speedup:.2f} times faster",
+            "1.7",
+        ],
+        [
+            f"all {found} crossings of Rb n = 30 Σ, R = 200:2200, 15 digits",
+            f"{crossings:.0f} s",
+            "120 s",
+        ],
         ["the levels of Sr 30s", f"{fresh('levels', 'sr', '30s')[0]:.1f} s", "30 s"],
         ["`glft --help`", f"{min(command_seconds('--help') for _ in range(3)):.2f} s", "0.5 s"],
     ]

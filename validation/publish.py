@@ -20,13 +20,17 @@ def publish_figure(name: str, figure: Figure) -> None:
     print(f"wrote docs/figures/{name}.png", flush=True)
 
 
-def publish_table(page: str, name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+def publish_table(
+    page: str, name: str, header: Sequence[str], rows: Iterable[Sequence[object]]
+) -> None:
     """Replace what stands between <!-- name --> and <!-- end --> on a page."""
     lines = [header, ["---"] * len(header), *rows]
     table = "".join(f"| {' | '.join(map(str, line))} |\n" for line in lines)
     path = DOCS / page
     pattern = re.compile(rf"(<!-- {name} -->\n).*?(<!-- end -->)", re.DOTALL)
-    text, count = pattern.subn(lambda match: f"{match[1]}\n{table}\n{match[2]}", path.read_text("utf-8"))
+    text, count = pattern.subn(
+        lambda match: f"{match[1]}\n{table}\n{match[2]}", path.read_text("utf-8")
+    )
     if count != 1:
         raise LookupError(f"{page} has no place for the table {name}")
     path.write_text(text, "utf-8")

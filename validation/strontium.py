@@ -50,7 +50,9 @@ def stems(ax, x, levels):
 def spectra(measured) -> None:
     models = {name: model_levels(name) for name in MODELS}
     figure = glft.plot(models["(i)"])
-    figure.axes[0].plot(models["(ii)"].R, models["(ii)"].potential_mhz, "--", color="C5", lw=1, label="model (ii)")
+    figure.axes[0].plot(
+        models["(ii)"].R, models["(ii)"].potential_mhz, "--", color="C5", lw=1, label="model (ii)"
+    )
     figure.axes[0].legend(loc="lower right")
     publish_figure("sr30s", figure)
     rows = []
@@ -58,15 +60,43 @@ def spectra(measured) -> None:
         ours = [x.binding_mhz for x in levels][:5]
         worst = max(abs(a - b) for a, b in zip(ours, SEPARATE[name], strict=True))
         method, a_s, a_p, polarization = MODELS[name]
-        rows.append([name, method, a_s, a_p, "yes" if polarization else "no", *(f"{x:.3f}" for x in ours), f"{worst:.3f}"])
-    header = ["model", "method", "a_S", "a_P", "-α/2R⁴", "v = 0", "1", "2", "3", "4", "largest difference"]
+        rows.append(
+            [
+                name,
+                method,
+                a_s,
+                a_p,
+                "yes" if polarization else "no",
+                *(f"{x:.3f}" for x in ours),
+                f"{worst:.3f}",
+            ]
+        )
+    header = [
+        "model",
+        "method",
+        "a_S",
+        "a_P",
+        "-α/2R⁴",
+        "v = 0",
+        "1",
+        "2",
+        "3",
+        "4",
+        "largest difference",
+    ]
     publish_table(PAGE, "models", header, rows)
 
     series = {n: glft.levels("sr", f"{n}s") for n in (*range(29, 39), 49)}
     figure, (left, right) = panels(2)
     for n in range(29, 39):
         stems(left, n, series[n])
-    left.plot(*zip(*((n, e) for n, e in measured.items() if n < 39), strict=True), "ks", mfc="none", ms=9, label="measured v = 0")
+    left.plot(
+        *zip(*((n, e) for n, e in measured.items() if n < 39), strict=True),
+        "ks",
+        mfc="none",
+        ms=9,
+        label="measured v = 0",
+    )
     left.plot([], [], "o", color="C1", label="model (i)")
     left.plot([], [], "o", color="C4", mfc="none", label="weak line")
     left.set(yscale="log", ylim=(0.1, 100), xlabel="n", ylabel="binding energy (MHz)")
@@ -74,20 +104,37 @@ def spectra(measured) -> None:
         stems(right, i, levels)
     right.axhline(measured[30], color="k", lw=0.8)
     right.set_xticks(range(len(models)), list(models))
-    right.set(xlabel="model, for 30s; the line is the measured v = 0", ylabel="binding energy (MHz)")
+    right.set(
+        xlabel="model, for 30s; the line is the measured v = 0", ylabel="binding energy (MHz)"
+    )
     figure.legend(*left.get_legend_handles_labels(), loc="outside lower center", ncols=3)
     publish_figure("sr-spectra", figure)
-    rows = [[n, e, f"{series[n][0].binding_mhz:.2f}", f"{series[n][0].binding_mhz - e:+.2f}"] for n, e in measured.items()]
+    rows = [
+        [n, e, f"{series[n][0].binding_mhz:.2f}", f"{series[n][0].binding_mhz - e:+.2f}"]
+        for n, e in measured.items()
+    ]
     publish_table(PAGE, "measured", ["n", "measured", "preset", "residual"], rows)
 
 
 def fits(data) -> None:
     rows = []
-    for name, method, a_p, polarization in (("GLFT", "glft", "9.6", True), ("perturbation theory", "first_order", "8.4", False)):
+    for name, method, a_p, polarization in (
+        ("GLFT", "glft", "9.6", True),
+        ("perturbation theory", "first_order", "8.4", False),
+    ):
         result = glft.fit(strontium("-13", a_p), data, method=method, polarization=polarization)
         (value,), (sigma,) = result.values.values(), result.uncertainties.values()
-        rows.append([name, a_p, f"{value:.3f} ± {sigma:.3f}", f"{result.chi_squared:.1f} for {len(data) - 1}"])
-    publish_table(PAGE, "fits", ["method", "a_P, fixed", "a_S(0)", "χ² and degrees of freedom"], rows)
+        rows.append(
+            [
+                name,
+                a_p,
+                f"{value:.3f} ± {sigma:.3f}",
+                f"{result.chi_squared:.1f} for {len(data) - 1}",
+            ]
+        )
+    publish_table(
+        PAGE, "fits", ["method", "a_P, fixed", "a_S(0)", "χ² and degrees of freedom"], rows
+    )
 
 
 def main() -> None:

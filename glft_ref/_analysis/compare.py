@@ -170,7 +170,7 @@ def _window(problem: Problem, table: CurveTable, zero: Any) -> tuple[Fraction, F
 def _widened(problem: Problem, settings: Settings, grid: list[Fraction], digits: int) -> Settings:
     """With a margin, so that a value just inside the window finds its root just outside."""
     lower, upper = settings.nu
-    fields = settings.to_dict() | {"digits": digits}
+    fields: dict[str, Any] = settings.to_dict() | {"digits": digits}
     for margin in (_SAME_ROOT, 0):
         try:
             fields["nu"] = lower - margin, upper + margin
@@ -196,7 +196,11 @@ def _matched(
     misses = sorted(
         ((j, energies[i] - right[j]) for i, j in pairs.items()), key=lambda x: abs(x[1])
     )
-    worst = {id(roots[j]): (roots[j].nu.midpoint, miss) for j, miss in misses if miss or not roots[j].unperturbed}
+    worst = {
+        id(roots[j]): (roots[j].nu.midpoint, miss)
+        for j, miss in misses
+        if miss or not roots[j].unperturbed
+    }
     errors = [
         error(point.problem, m, point.R, nu, miss, known) for nu, miss in sorted(worst.values())
     ]

@@ -38,7 +38,7 @@ class Crossing:
 
     Not certified: `characters`, the labels of the lower and the upper curve just before the
     minimum; `exchange`, whether they have swapped just after it, as in a true avoided crossing;
-    the two-level `model`; and its Landau-Zener probability, if a speed was given.
+    the two-level `model`, which needs a smooth minimum; and its Landau-Zener probability.
     """
 
     R: Value
@@ -76,7 +76,7 @@ class Crossing:
 class Crossings(Result):
     """The minima of the gaps, by rising R. It can be indexed and iterated like a tuple.
 
-    `kinks` are the approximate R of minima that are corners, such as the one at k = 0.
+    `kinks` are the approximate R of minima at k = 0, where a curve folds.
     """
 
     kind: ClassVar[str] = "crossings"
@@ -169,14 +169,14 @@ def resolve(
     # Far enough from the minimum for the states to be unmixed, near enough to be the same ones.
     R = minimum.R.midpoint
     step = natural_step(settings.nu[1], R)
-    away = min(max(Fraction(3 * model.width) if model else 0 * step, step / 2**20), 2 * step)
+    away = min(max(Fraction(3 * model.width) if model else step / 8, step / 2**20), 2 * step)
     away = Fraction(2) ** log2(away)
     before, after = (
         _labels(problem, settings, minimum, min(max(R + x, limits[0]), limits[1]))
         for x in (-away, away)
     )
     exchange = before == after[::-1] != after
-    gap = minimum.height if model else None
+    gap = minimum.height if minimum.height.lower > 0 else None
     return Crossing(minimum.R, gap, minimum.height.upper, minimum.nus, before, exchange, model)
 
 

@@ -184,7 +184,9 @@ class Diagnosis:
 
     def _truncation(self) -> str | None:
         worst, largest = self._worst[0], abs(self._worst[0].residual())
-        alone = len(self._all) > 4 and sum(abs(x.residual()) * 1000 > largest for x in self._all) < 2
+        alone = (
+            len(self._all) > 4 and sum(abs(x.residual()) * 1000 > largest for x in self._all) < 2
+        )
         if alone or worst.reference.settings.truncated:
             return None
         n, exact = manifold(worst.reference), worst.energy - worst.residual()

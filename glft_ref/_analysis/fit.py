@@ -1,5 +1,6 @@
 """Fitting phase-shift parameters to measured binding energies, by weighted least squares."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -13,6 +14,7 @@ from scipy.optimize import least_squares
 
 from .._errors import CertificationError, InputError
 from .._numerics.box import Array
+from .._problem.defects import LETTERS
 from .._problem.exact import exact, text, whole
 from .._problem.parameters import full_name, parameters, with_parameters
 from .._problem.problem import Problem, ProblemLike, as_problem
@@ -43,6 +45,8 @@ def read_rows(rows: Iterable[Sequence[Any]]) -> tuple[Measurement, ...]:
             raise InputError(
                 "measurements: each needs a state, v, an energy and an uncertainty in MHz"
             )
+        if not re.fullmatch(rf"\d+[{LETTERS}]", str(row[0]).strip().lower()):
+            raise InputError(f"state: {row[0]!r} is not an atomic state such as 30s")
         energy, sigma = exact(row[2], "energy"), exact(row[3], "uncertainty")
         if not Fraction(1, 10**12) < sigma < 10**12 or abs(energy) > 10**12:
             raise InputError(

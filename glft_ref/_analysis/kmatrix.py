@@ -195,7 +195,7 @@ def kmatrix(
 
     least = n_star - 1 if n_star else max(highest_defect(problem), m)
     if last_l is None:
-        turning = float(distance) * sqrt(max(k2, 0))
+        turning = float(distance) * sqrt(max(float(k2), 0))
         last_l = n_star + 1 if n_star else max(least, ceil(turning + 6 * turning ** (1 / 3)))
     closed, l_max = read_limit(closed_channels, "closed_channels"), read_limit(l_max, "l_max")
     last, digits = whole(last_l, "last_l", least, MAX_SIZE), whole(digits, "digits", 1, MAX_DIGITS)

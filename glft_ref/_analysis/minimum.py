@@ -37,10 +37,10 @@ class Candidate(NamedTuple):
 
 @dataclass(frozen=True)
 class Minimum:
-    """Enclosures at the only stationary point near `R`: of the sum, its curvature, and each curve.
+    """Enclosures at a local minimum: of the sum, its curvature, and each curve.
 
-    If a gap fell below the resolution, `curvature` is None, `height` reaches down to 0, and `nus`
-    and `slopes` are only estimates.
+    `curvature` is None at a corner, which k_min or a knot of a table can make. It is also None if
+    a gap fell below the resolution; then `height` reaches down to 0, and `nus` are estimates.
     """
 
     R: Value
@@ -51,7 +51,7 @@ class Minimum:
 
 
 class Kink(NamedTuple):
-    """A minimum at which the phase shifts are not smooth: at k = 0, k_min or a table's knot."""
+    """A minimum at k = 0, where a curve has an infinite slope and folds. `R` is an estimate."""
 
     R: Fraction
 
@@ -94,8 +94,8 @@ class _Search:
         for _ in range(_MAX_STEPS):
             if extra > self._settings.budget.bits:
                 break
-            if bracket[1] - bracket[0] < _KINK_WIDTH * R and self._straddles_kink():
-                return Kink(R)
+            if bracket[1] - bracket[0] < _KINK_WIDTH * R and (kinks := self._kinks()):
+                return Kink(R) if 0 in kinks else self._corner(wanted + extra)
             roots = self._roots(R)
             nus = [root.polisher.refine(wanted + extra)[0] for root in roots]
             bits = wanted + extra + (max(0, -log2(nus[1] - nus[0])) if self._is_gap else 0)
@@ -129,25 +129,52 @@ class _Search:
             raise CertificationError(f"a curve leaves the window near R = {brief(R)}; widen nu")
         return [found[j] for _, j in pairs]
 
-    def _straddles_kink(self) -> bool:
-        waves = active_waves(self._problem, self._settings.m)
-        for ends in zip(*self._nus, strict=True):
+    def _kinks(self) -> list[Fraction]:
+        """The k at which a phase shift changes its formula, among those in the bracket."""
+        found = []
+        for nus in zip(*self._nus, strict=True):
             least, most = sorted(
-                2 / R - 1 / nu**2 for R, nu in zip(self._bracket, ends, strict=True)
+                2 / R - 1 / nu**2 for R, nu in zip(self._bracket, nus, strict=True)
             )
-            for L, wave in waves.items():
+            for L, wave in active_waves(self._problem, self._settings.m).items():
                 if least <= wave.k_min**2 <= most:
-                    return True
-                with precision(128):
-                    k = ball(least).union(ball(most)).sqrt()
-                    if least > wave.k_min**2 and len(wave.pieces(k, L)) > 1:
-                        return True
-        return False
+                    found.append(wave.k_min)
+                elif least > wave.k_min**2:
+                    with precision(128):
+                        pieces = wave.pieces(ball(least).union(ball(most)).sqrt(), L)
+                    found += [start for start, _, _ in pieces[1:]]
+        return found
+
+    def _corner(self, bits: int) -> Minimum:
+        """Bisect on the sign of the slope, and bound the height by the slopes on both sides."""
+        bracket, digits = self._bracket, self._settings.digits
+        for _ in range(2 * bits + _MAX_STEPS):
+            R, reach = (bracket[0] + bracket[1]) / 2, (bracket[1] - bracket[0]) / 2
+            roots, place = self._roots(R), Value(bracket[0], bracket[1], digits)
+            accuracy = max(bits, 48 - log2(reach))
+            with precision(curvature_bits(accuracy)):
+                centre = self._shape(R, roots, accuracy, second=False)
+                if place.settled and reach < R / 2**bits:
+                    box = self._shape(R, roots, accuracy, reach, second=False)
+                    height = centre.height + box.slope * ball(reach) * UNIT
+                    if height.is_finite() and (value := Value.of(height, digits)).settled:
+                        return Minimum(
+                            place, value, None, tuple(Value.of(x, digits) for x in box.nus), ()
+                        )
+                if not sign(centre.slope):
+                    break
+                bracket[int(centre.slope > 0)] = R
+        raise CertificationError(f"the corner near R = {brief(R)} could not be certified")
 
     def _shape(
-        self, R: Fraction, roots: list[Isolated], bits: int, reach: Fraction | int = 0
+        self,
+        R: Fraction,
+        roots: list[Isolated],
+        bits: int,
+        reach: Fraction | int = 0,
+        second: bool = True,
     ) -> _Shape:
-        branches = [branch(root, bits + 16, True, reach) for root in roots]
+        branches = [branch(root, bits + 16, second, reach) for root in roots]
         x = ball(R) + ball(reach) * UNIT
         ion = ball(ion_atom_energy(self._problem, self._settings, Fraction(1))) / (x * x * x * x)
         curves = [

@@ -26,7 +26,7 @@ class TwoLevel:
 
     @classmethod
     def fitted(cls, minimum: Minimum) -> "TwoLevel | None":
-        """The model with the same gap, curvature and mean slope; None for an unresolved gap."""
+        """The model with the same gap, curvature and mean slope; None without a curvature."""
         if minimum.curvature is None:
             return None
         gap, mean = float(minimum.height), sum(map(float, minimum.slopes)) / 2

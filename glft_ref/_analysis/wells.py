@@ -27,11 +27,11 @@ _BITS_FOR_DIFFERENCES = 40
 
 @dataclass(frozen=True)
 class Well:
-    """A smooth local minimum of curve number `curve` of the trace.
+    """A local minimum of curve number `curve` of the trace.
 
     `shift` is the bottom of the well from the zero, and `depth` the height of the lower barrier
-    beside it, both in the chosen unit. `depth` is None unless both barriers lie in the range and
-    are smooth. `curvature` is d²ε/dR² in hartree per bohr².
+    beside it, both in the chosen unit. `depth` is None unless both barriers lie in the range.
+    `curvature` is d²ε/dR² in hartree per bohr², or None at a corner made by k_min or a table.
     """
 
     curve: int
@@ -40,19 +40,19 @@ class Well:
     nu: Value
     shift: Value
     depth: Value | None
-    curvature: Value
+    curvature: Value | None
 
 
 def kink_notes(kinks: tuple[float, ...]) -> list[str]:
     places = ", ".join(f"{R:.6g}" for R in kinks)
-    return [f"Not listed: corners where a phase shift has a kink, near R = {places}."] * bool(kinks)
+    return [f"Not listed: the cusps at k = 0, near R = {places}."] * bool(kinks)
 
 
 @dataclass(frozen=True, repr=False)
 class Wells(Result):
     """The wells, by curve and by R. It can be indexed and iterated like a tuple.
 
-    `kinks` are the approximate R of minima that are corners, such as the one at k = 0.
+    `kinks` are the approximate R of minima at k = 0, where a curve folds.
     """
 
     kind: ClassVar[str] = "wells"
@@ -113,7 +113,6 @@ def _well(
             (min(-x.upper for x in barriers), min(-x.lower for x in barriers)), floor
         )
     label = rough_character(problem, settings.m, bottom.R.midpoint, bottom.nus[0]).label
-    assert bottom.curvature is not None
     return Well(curve, label, bottom.R, bottom.nus[0], shift, depth, bottom.curvature)
 
 

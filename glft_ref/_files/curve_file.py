@@ -2,6 +2,7 @@
 
 import json
 import re
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
@@ -94,6 +95,9 @@ def _value_columns(table: DataTable, distance: int, given: Any, unit: str | None
     if table.names is None:
         return rest
     rest = [c for c in rest if not _BOOKKEEPING.fullmatch(column_name(table, c))]
+    rest = [
+        c for c in rest if table.unit(c) or any(isinstance(x, Decimal) for x in table.column(c))
+    ]
     # A table that gives ν and energies too gives the same roots twice.
     nus = [c for c in rest if _NU.fullmatch(column_name(table, c))]
     if nus and unit in (None, "nu"):

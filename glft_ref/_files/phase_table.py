@@ -38,12 +38,7 @@ def _read(wave: dict[str, Any], folder: Path) -> dict[str, Any]:
     syntax: dict[str, Any] = {key: str(fields.pop(key)) for key in _SYNTAX if key in fields}
     skip = whole(fields.pop("skip_rows", 0), "skip_rows", 0, 10**6)
     table = read_table(folder / name, skip_rows=skip, **syntax)
-    if "column" not in fields and table.width != 2:
-        raise InputError(f"{name} has {table.width} columns; choose one with the key column")
-    x_column = table.index(str(fields.pop("x_column", 1))) + 1
-    column = table.index(str(fields.pop("column", 3 - min(x_column, 2)))) + 1
-    if column == x_column:
-        raise InputError("column and x_column are the same; columns are counted from 1")
+    x_column, column = _columns(table, fields.pop("x_column", None), fields.pop("column", None))
     if "against" not in fields:
         fields["against"] = _against(table, x_column)
     if "quantity" not in fields:
@@ -70,6 +65,28 @@ def _read(wave: dict[str, Any], folder: Path) -> dict[str, Any]:
     xs = sorted(points)
     source = f"column {column} of {Path(name).name}"
     return {"source": source} | fields | {"x": xs, "values": [points[x] for x in xs]}
+
+
+def _columns(table: DataTable, x_key: Any, key: Any) -> tuple[int, int]:
+    """The columns of k or the energy, and of the values."""
+    every = range(1, table.width + 1)
+    named = [c for c in every if column_name(table, c) in ("k", "momentum", "e", "energy")]
+    x_column = table.index(str((named or [1])[0] if x_key is None else x_key)) + 1
+    if key is None:
+        rest = [
+            c
+            for c in every
+            if c != x_column and any(isinstance(x, Decimal) for x in table.column(c))
+        ]
+        if len(rest) != 1:
+            raise InputError(
+                f"{table.source} has {len(rest)} columns of values; choose one with the key column"
+            )
+        key = rest[0]
+    column = table.index(str(key)) + 1
+    if column == x_column:
+        raise InputError("column and x_column are the same; columns are counted from 1")
+    return x_column, column
 
 
 def _against(table: DataTable, column: int) -> str:

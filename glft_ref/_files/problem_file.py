@@ -88,7 +88,7 @@ def _parse(text: str) -> Any:
         text = marked[1]
     if text.lstrip().startswith("{"):
         return json.loads(text, parse_float=Decimal, object_pairs_hook=_unique)
-    return tomllib.loads(_quote_numbers(text), parse_float=Decimal)
+    return tomllib.loads(_quote_numbers(text.replace("\u00a0", " ")), parse_float=Decimal)
 
 
 def _quote_numbers(text: str) -> str:

@@ -67,7 +67,7 @@ def write_set(values: GoldenSet, folder: Path) -> None:
 
 
 def regenerate(folder: str | Path, names: Sequence[str], **options: Any) -> Iterator[str]:
-    """Compute sets afresh from their own problems and requests, and yield each name once written."""
+    """Compute sets afresh from their own problems and requests; yield each name once written."""
     sets, target = list(map(load_golden, names or golden_names())), make_folder(folder)
     for old in sets:
         write_set(golden(old.problem, **old.request(), **options), target)

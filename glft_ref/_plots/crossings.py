@@ -56,7 +56,7 @@ def draw_crossings(result: Crossings, zoom: int | str | None = None) -> Figure:
 def _zoom(ax: Axes, result: Crossings, crossing: Crossing) -> None:
     model, settings, centre = crossing.model, result.trace.settings, crossing.R.midpoint
     if model is None:
-        raise InputError("zoom: this gap is below the resolution, so it has no scale; lower that")
+        raise InputError("zoom: this gap is a corner or below the resolution, so it has no scale")
     reach = min(Fraction(3 * model.width), 2 * natural_step(settings.nu[1], centre))
     settings = replace(settings, digits=8 - log2(crossing.gap_bound) * 3 // 10, zero="threshold")
     origin = (energy_of(crossing.nus[0].midpoint) + energy_of(crossing.nus[1].midpoint)) / 2

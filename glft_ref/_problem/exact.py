@@ -82,9 +82,9 @@ def interval(value: Any, field: str) -> tuple[Fraction, Fraction]:
 def choice(value: Any, field: str, options: Any) -> str:
     """The one of `options` that `value` names, whatever its case."""
     names = {option.lower(): option for option in options}
-    if str(value).lower() not in names:
+    if (key := str(value).strip().lower()) not in names:
         raise InputError(f"{field}: {value!r} is not known; {suggestion(str(value), options)}")
-    return str(names[str(value).lower()])
+    return str(names[key])
 
 
 def suggestion(word: str, options: Any) -> str:

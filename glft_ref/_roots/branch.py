@@ -1,11 +1,12 @@
 """Certified derivatives of a root with respect to R, by the implicit function theorem."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from flint import arb, arb_series, ctx
 
-from .._numerics.balls import UNIT, Ring, ball, coefficient, endpoints, precision, span
+from .._numerics.balls import UNIT, Ring, ball, coefficient, endpoints, hull, precision, span
 from .._problem.phases import PhaseShift
 from .._special.bounds import RATE_REACH, seed_rates
 from .._special.seeds import Seeds
@@ -37,8 +38,8 @@ def curvature_bits(bits: int) -> int:
 def branch(root: Isolated, bits: int, second: bool = False, reach: Fraction | int = 0) -> Branch:
     """The curve through a root, to about `bits`, with the curvature only if `second`.
 
-    The enclosures hold for every R within `reach`. If they are finite, the curve is proved to
-    exist there and to be smooth.
+    The enclosures hold for every R within `reach`. If the slope is finite, the curve is proved to
+    exist there; if the curvature is too, to be smooth.
     """
     lower, upper = root.polisher.refine(bits + 16)
     with precision(curvature_bits(bits) if second else slope_bits(bits)):
@@ -106,14 +107,26 @@ class _Surface:
 
 
 def _cot_delta(wave: PhaseShift, L: int, k2: Ring) -> tuple[Ring, Ring]:
-    """`scattering.cot_delta` for a series in k²; NaN on a kink."""
-    least = ball(wave.k_min**2)
-    n = d = arb_series([arb.nan()] * 3, prec=3)
-    if k2[0] < least:
-        n, d = wave.at_k_min(L)
-    elif k2[0] > least and len(pieces := wave.pieces(k2[0].sqrt(), L)) == 1:
-        n, d = pieces[0][2](k2.sqrt())
+    """`scattering.cot_delta` for a series in k².
+
+    On a kink the slope is the hull of those on each side, and the curvature is NaN. At k = 0 both
+    are NaN.
+    """
+    least, sides = ball(wave.k_min**2), []
+    if not k2[0] > least:
+        sides.append(wave.at_k_min(L))
+    if k2[0] > 0 and not k2[0] < least:
+        sides += [formula(k2.sqrt()) for _, _, formula in wave.pieces(k2[0].sqrt(), L)]
+    elif not k2[0] < least:
+        unknown = arb_series([arb.nan()] * 3, prec=3)
+        return unknown, unknown
+    n, d = (x[0] if len(x) == 1 else _joined(x) for x in zip(*sides, strict=True))
     return n, d * strength(L)
+
+
+def _joined(sides: Sequence[Ring]) -> Ring:
+    value, slope = (hull(coefficient(side, order) for side in sides) for order in (0, 1))
+    return arb_series([value, slope, arb.nan()], prec=3)
 
 
 def _seed_derivatives(secular: Secular, nu: arb, R: arb, reach: arb) -> list[list[arb]]:
