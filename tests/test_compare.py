@@ -182,7 +182,9 @@ def test_a_scipy_code_passes_at_the_digits_it_deserves():
 
 @pytest.mark.parametrize("fault", scipy_port.FAULTS)
 def test_a_fault_planted_in_it_is_caught(fault):
-    with pytest.raises(AssertionError, match="missing" if fault == "coarse-scan" else "short of 12"):
+    with pytest.raises(
+        AssertionError, match="missing" if fault == "coarse-scan" else "short of 12"
+    ):
         glft.assert_agrees(partial(scipy_port.roots, fault=fault), "rb10-sigma", **PORT)
 
 

@@ -6,7 +6,9 @@ from cases import ROOT
 from validation.pages import run_page
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-RUNNABLE = [page for page in PAGES if re.search("^```(sh|py)", page.read_text("utf-8"), re.MULTILINE)]
+RUNNABLE = [
+    page for page in PAGES if re.search("^```(sh|py)", page.read_text("utf-8"), re.MULTILINE)
+]
 
 
 @pytest.mark.parametrize("page", RUNNABLE, ids=lambda page: page.name)

@@ -16,13 +16,17 @@ PLACES = [Fraction(x, 100) for x in (25, 40, 55, 70, 80, 90, 100, 110, 125)]
 READINGS = {"closed": "sums converged", "tied": "sums stop too"}
 
 
-def fewest(truncation, of, beyond, n):
-    digits = [getattr(x, f"{of}_digits") for x in truncation.errors if (2 * n * n < x.R) == beyond]
-    return f"{floor(min(digits) * 10) / 10:.1f}"
+def summary(truncation, turning_point, beyond):
+    """The fewest digits of the energy and of the shift, and the roots lost and invented."""
+    errors = [x for x in truncation.errors if (turning_point < x.R) == beyond]
+    digits = [min(getattr(x, f"{of}_digits") for x in errors) for of in ("energy", "shift")]
+    faults = (truncation.lost, truncation.invented)
+    counts = [sum((turning_point < R) == beyond for R, _ in roots) for roots in faults]
+    return [*(f"{floor(x * 10) / 10:.1f}" for x in digits), "{}, {}".format(*counts)]
 
 
 def audit() -> None:
-    rows = {"claim": [], "none": []}
+    claim, without = [], []
     for n in (10, 30, 60):
         for symmetry, letter in (("sigma", "Σ"), ("pi", "Π")):
             result = glft.converge(
@@ -34,29 +38,13 @@ def audit() -> None:
                 sizes=[0, 2 * n],
                 richardson=False,
             )
-            smallest = {verdict.family: verdict.smallest for verdict in result.verdicts}
             for x in result.truncations:
-                digits = [
-                    fewest(x, of, beyond, n)
-                    for beyond in (False, True)
-                    for of in ("energy", "shift")
-                ]
-                row = [n, letter, READINGS[x.family], *digits, f"{len(x.lost)}, {len(x.invented)}"]
-                rows["claim" if x.size else "none"].append(
-                    row + [smallest[x.family] or "over 2n"] * bool(x.size)
-                )
-    header = [
-        "n",
-        "",
-        "reading",
-        "energy",
-        "shift",
-        "energy, beyond",
-        "shift, beyond",
-        "lost, invented",
-    ]
-    publish_table("convergence.md", "claim", [*header, "N_c for 8 digits"], rows["claim"])
-    publish_table("convergence.md", "no closed channels", header, rows["none"])
+                sides = [*summary(x, 2 * n * n, False), *summary(x, 2 * n * n, True)]
+                (claim if x.size else without).append([READINGS[x.family], n, letter, *sides])
+    header = ["reading", "n", "", "energy", "shift", "lost, invented"]
+    header += [f"beyond: {name}" for name in header[3:]]
+    publish_table("convergence.md", "claim", header, sorted(claim, key=lambda row: row[0]))
+    publish_table("convergence.md", "no closed channels", header, sorted(without, key=lambda row: row[0]))
 
 
 def closed_channel_figure() -> None:

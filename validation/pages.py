@@ -24,7 +24,9 @@ _BLOCK = re.compile(r"^```(\w+) ?(.*)\n((?:.*\n)*?)```$", re.MULTILINE)
 
 def _shell(line: str, status: int) -> str:
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    done = subprocess.run(line, shell=True, capture_output=True, encoding="utf-8", env=os.environ | {"PATH": path})
+    done = subprocess.run(
+        line, shell=True, capture_output=True, encoding="utf-8", env=os.environ | {"PATH": path}
+    )
     if done.returncode != status:
         raise AssertionError(f"{line}\nexited {done.returncode}: {done.stdout}{done.stderr}")
     return done.stdout

@@ -1,20 +1,19 @@
 """Comparing another code's table with reference roots computed at its own R."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from math import ceil, floor
-from statistics import median
-from typing import Any, ClassVar
+from typing import Any
 
 from .._errors import InputError
-from .._problem.exact import Number, brief, text, whole
+from .._problem.exact import Number, whole
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._roots.energies import energy_of, ion_atom_energy, zero_energy
-from .._roots.report import Result, Table
-from .._roots.results import Roots, headline
+from .._roots.results import Roots
 from .._roots.settings import MAX_WINDOW, NU_RANGE, Settings, named_level, read_R, read_settings
 from .._roots.solve import Job
-from .agreement import Error, error, tenths
+from .agreement import Error, error
+from .comparison import Comparison, nu_of
 from .curve_table import CurveTable
 from .diagnosis import Diagnosis, Entry
 from .grid import MAX_POINTS
@@ -23,121 +22,6 @@ from .runner import Runner
 
 _SAME_ROOT = Fraction(1, 20)
 """A value further than this in ν from every root is spurious."""
-
-_SHOWN = 5
-
-
-@dataclass(frozen=True, repr=False)
-class Comparison(Result):
-    """`passed`, the `errors` of the matched values, and the likely `cause` of a failure.
-
-    `missing` are roots that the table lacks and `spurious` values that are no root, each as
-    (R, energy in hartree). `outside` counts the values beyond the window, which are not compared.
-    """
-
-    kind: ClassVar[str] = "compare"
-
-    problem: Problem
-    settings: Settings
-    source: CurveTable
-    demands: dict[str, Any]
-    errors: tuple[Error, ...]
-    missing: tuple[tuple[Fraction, Fraction], ...]
-    spurious: tuple[tuple[Fraction, Fraction], ...]
-    outside: int
-    cause: str | None = None
-
-    def digits(self, of: str = "energy") -> float | None:
-        """The fewest digits of agreement, of the "energy" or of the "shift"."""
-        return min((getattr(x, f"{of}_digits") for x in self.errors), default=None)
-
-    @property
-    def failures(self) -> list[str]:
-        """Why the comparison failed; empty if it passed."""
-        found = [] if self.errors else ["no value matches a root"]
-        for of, wanted in (
-            ("energy", self.demands["digits"]),
-            ("shift", self.demands["shift_digits"]),
-        ):
-            if wanted is not None and (got := self.digits(of)) is not None and got < wanted:
-                found.append(f"the {of} agrees to {tenths(got)} digits, short of {wanted}")
-        if self.spurious:
-            found.append(f"{len(self.spurious)} spurious")
-        if self.missing and self.demands["complete"]:
-            found.append(f"{len(self.missing)} missing")
-        return found
-
-    @property
-    def passed(self) -> bool:
-        return not self.failures
-
-    def request(self) -> dict[str, Any]:
-        return self.settings.to_dict() | self.demands | {"table": self.source.to_dict()}
-
-    def _summary(self) -> dict[str, dict[str, str]]:
-        summary = {}
-        for of in ("energy", "shift") if self.errors else ():
-            digits = [getattr(x, f"{of}_digits") for x in self.errors]
-            worst = self.errors[digits.index(min(digits))]
-            summary[of] = {"worst": tenths(min(digits)), "median": tenths(median(digits))}
-            summary[of] |= {"worst_R": brief(worst.R), "near_nu": f"{float(worst.nu):.4f}"}
-        return summary
-
-    def data(self) -> dict[str, Any]:
-        places = {
-            name: [{"R": text(R), "near_nu": _nu_text(energy)} for R, energy in getattr(self, name)]
-            for name in ("missing", "spurious")
-        }
-        return places | {
-            "passed": self.passed,
-            "failures": self.failures,
-            "cause": self.cause,
-            "digits": self._summary(),
-            "matched": len(self.errors),
-            "outside": self.outside,
-            "notes": list(self.source.notes),
-        }
-
-    def table(self) -> Table:
-        notes = [
-            *self.source.notes,
-            f"{len(self.errors)} values matched; {self.outside} outside the window.",
-        ]
-        if self.source.unit != "nu":
-            notes.append(f"Energies are taken as {self.source.unit} from: {self.settings.zero}.")
-        for name, places in (("Missing", self.missing), ("Spurious", self.spurious)):
-            if places:
-                listed = "; ".join(
-                    f"R = {brief(R)}, nu = {_nu_text(e)}" for R, e in places[:_SHOWN]
-                )
-                allowed = " (allowed without --complete)" * (
-                    name == "Missing" and not self.demands["complete"]
-                )
-                notes.append(
-                    f"{name}: {len(places)}{allowed}: {listed}{'; …' * (len(places) > _SHOWN)}"
-                )
-        if self.passed and (self.digits("shift") or 0) < 2:
-            notes.append(
-                "Some molecular shifts are inside this tolerance; test them with --shift-digits."
-            )
-        notes.append("PASSED" if self.passed else "FAILED: " + "; ".join(self.failures))
-        notes += [f"Likely cause: {self.cause}."] * bool(self.cause)
-        return Table(
-            f"Digits of agreement with {headline(self.problem, self.settings)}",
-            ["quantity", "worst", "median", "worst_R", "near_nu"],
-            [[of, *row.values()] for of, row in self._summary().items()],
-            notes,
-        )
-
-
-def _nu(energy: Fraction) -> float:
-    return (
-        (-2 * float(max(energy, Fraction(-(10**9))))) ** -0.5 if energy < -1e-30 else float("inf")
-    )
-
-
-def _nu_text(energy: Fraction) -> str:
-    return f"{_nu(energy):.6f}"
 
 
 def _zero(problem: Problem, table: CurveTable, options: dict[str, Any]) -> Any:
@@ -158,7 +42,7 @@ def _window(problem: Problem, table: CurveTable, zero: Any) -> tuple[Fraction, F
     """The range of ν that the table covers."""
     anywhere = Settings((Fraction(0), Fraction(0)), zero=str(zero or "threshold").strip().lower())
     origin = zero_energy(problem, anywhere, 64)[0]
-    nus = [_nu(table.energy(value, origin)) for _, value in table.rows]
+    nus = [nu_of(table.energy(value, origin)) for _, value in table.rows]
     if min(nus) < NU_RANGE[0] or max(nus) > min(NU_RANGE[1], min(nus) + MAX_WINDOW - 1):
         raise InputError(
             f"table: read as {table.unit}, its values put nu between {min(nus):.4g} and "

@@ -114,7 +114,7 @@ class Convergence(Result):
             )
         notes = [
             "Digits are the fewest of any root; the shift is from the nearest atomic level.",
-            f"Smallest truncation with {self.options['digits']} digits of the {self.options['of']}:",
+            "Smallest truncation with {digits} digits of the {of}:".format(**self.options),
             *(f"  {verdict}" for verdict in self.verdicts),
         ]
         if self.richardson:

@@ -1,6 +1,5 @@
 """Avoided crossings: the local minima of the gap between neighbouring curves."""
 
-from collections.abc import Iterator
 from dataclasses import asdict, dataclass, replace
 from decimal import ROUND_UP
 from fractions import Fraction
@@ -14,7 +13,7 @@ from .._problem.exact import Number, brief, exact, text
 from .._problem.masses import reduced_mass, usual_isotopes
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._problem.units import ATOMIC_SPEED_IN_M_PER_S
-from .._roots.report import Result, Table
+from .._roots.report import Listing, Table
 from .._roots.results import headline
 from .._roots.settings import Settings
 from .matching import align
@@ -73,13 +72,14 @@ class Crossing:
 
 
 @dataclass(frozen=True, repr=False)
-class Crossings(Result):
+class Crossings(Listing[Crossing]):
     """The minima of the gaps, by rising R. It can be indexed and iterated like a tuple.
 
     `kinks` are the approximate R of minima at k = 0, where a curve folds.
     """
 
     kind: ClassVar[str] = "crossings"
+    listed: ClassVar[str] = "crossings"
 
     problem: Problem
     trace: Trace
@@ -88,15 +88,6 @@ class Crossings(Result):
     resolution: Fraction
     speed: Fraction | None = None
     isotopes: str | None = None
-
-    def __len__(self) -> int:
-        return len(self.crossings)
-
-    def __iter__(self) -> Iterator[Crossing]:
-        return iter(self.crossings)
-
-    def __getitem__(self, index: Any) -> Any:
-        return self.crossings[index]
 
     @property
     def kinetic_energy(self) -> float | None:

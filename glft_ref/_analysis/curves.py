@@ -1,13 +1,12 @@
 """Potential curves: the roots on a grid of R."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, ClassVar
 
 from .._errors import CertificationError
 from .._problem.exact import choice, text
 from .._problem.problem import Problem, ProblemLike, as_problem
-from .._roots.report import Result, Table
+from .._roots.report import Listing, Table
 from .._roots.results import COMPLETENESS, QUANTITIES, Roots, columns, headline, zero_label
 from .._roots.settings import Settings, read_settings
 from .._roots.solve import Job
@@ -16,23 +15,15 @@ from .runner import Runner
 
 
 @dataclass(frozen=True, repr=False)
-class Curves(Result):
+class Curves(Listing[Roots]):
     """The roots at each R of a grid. It can be indexed and iterated like a tuple of Roots."""
 
     kind: ClassVar[str] = "curves"
+    listed: ClassVar[str] = "points"
 
     problem: Problem
     settings: Settings
     points: tuple[Roots, ...]
-
-    def __len__(self) -> int:
-        return len(self.points)
-
-    def __iter__(self) -> Iterator[Roots]:
-        return iter(self.points)
-
-    def __getitem__(self, index: Any) -> Any:
-        return self.points[index]
 
     @property
     def complete(self) -> str:

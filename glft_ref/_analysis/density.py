@@ -10,7 +10,6 @@ from math import pi, sqrt
 from typing import Any, ClassVar
 
 import numpy as np
-from scipy.special import lpmv
 
 from .._errors import InputError
 from .._numerics.balls import ball, precision
@@ -92,6 +91,8 @@ def _coulomb_wave(nu: float, R: float, m: int, x: Array, z: Array, null: list[fl
 def _defect_wave(
     problem: Problem, nu: float, R: float, m: int, x: Array, z: Array, null: list[float]
 ) -> Array:
+    from scipy.special import lpmv
+
     r = np.hypot(x, z)
     seed = doubles.decaying(nu, min(R, float(r.min())), max(R, float(r.max())))
     on_grid, at_R, total = seed(r), seed(np.array(R)), np.zeros_like(r)

@@ -10,7 +10,6 @@ from math import floor, log10
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from .._errors import CertificationError, InputError
 from .._numerics.box import Array
@@ -19,7 +18,7 @@ from .._problem.exact import exact, text, whole
 from .._problem.parameters import full_name, parameters, with_parameters
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._roots.report import Result, Table
-from .levels import MHZ, Molecule, read_molecule
+from .molecule import MHZ, Molecule, read_molecule
 from .runner import Runner
 
 _STEP = 1e-3
@@ -202,6 +201,8 @@ def fit(problem: ProblemLike, measurements: Any, *, vary: Any = ("a_S",), **opti
     def jacobian(change: Array) -> Array:
         moved = [residuals(*(change + step)) for step in _STEP * np.eye(len(names))]
         return (np.transpose(moved) - residuals(*change)[:, None]) / _STEP
+
+    from scipy.optimize import least_squares
 
     # The solver works in the change from the start, so that its first step is a modest one.
     best = least_squares(

@@ -1,6 +1,5 @@
 """Following one crossing as a parameter varies, and finding where its gap closes."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -12,7 +11,7 @@ from .._numerics.value import rounded, spelled
 from .._problem.exact import Number, brief, text
 from .._problem.parameters import full_name, with_parameters
 from .._problem.problem import Problem, ProblemLike, as_problem
-from .._roots.report import Result, Table
+from .._roots.report import Listing, Table
 from .._roots.results import headline
 from .._roots.settings import Settings, read_settings
 from .crossings import RESOLUTION, Crossing, candidates, read_resolution, resolve
@@ -34,7 +33,7 @@ class Stage:
 
 
 @dataclass(frozen=True, repr=False)
-class Follow(Result):
+class Follow(Listing[Stage]):
     """One crossing at each value of a parameter. It can be indexed and iterated like a tuple.
 
     `closures` are conical intersections. Each value is an estimate, good to the digits asked for;
@@ -42,6 +41,7 @@ class Follow(Result):
     """
 
     kind: ClassVar[str] = "follow"
+    listed: ClassVar[str] = "stages"
 
     problem: Problem
     settings: Settings
@@ -50,15 +50,6 @@ class Follow(Result):
     resolution: Fraction
     stages: tuple[Stage, ...]
     closures: tuple[Stage, ...]
-
-    def __len__(self) -> int:
-        return len(self.stages)
-
-    def __iter__(self) -> Iterator[Stage]:
-        return iter(self.stages)
-
-    def __getitem__(self, index: Any) -> Any:
-        return self.stages[index]
 
     def request(self) -> dict[str, Any]:
         return self.settings.to_dict() | {

@@ -1,38 +1,23 @@
 """Vibrational levels on an adiabatic curve. Their errors are estimated, not proved."""
 
-import re
-from collections.abc import Iterator
 from dataclasses import dataclass
-from fractions import Fraction
 from math import floor, log10
 from typing import Any, ClassVar
 
 import numpy as np
 
-from .._errors import InputError
-from .._numerics.box import Array, Box
-from .._problem.defects import LETTERS
-from .._problem.exact import Number, choice, exact, text
-from .._problem.masses import reduced_mass, usual_isotopes
+from .._numerics.box import Array
+from .._problem.exact import text
 from .._problem.problem import Problem, ProblemLike, as_problem
-from .._problem.units import ENERGY_UNITS
-from .._roots.report import Result, Table
+from .._roots.report import Listing, Table
 from .._roots.results import headline, zero_label
-from .._roots.settings import METHODS, Settings, named_level, read_R
-from . import potential
-from .potential import Potential
+from .molecule import MHZ, Molecule, read_molecule
 from .runner import Runner
-from .states import exact_settings
 
-MHZ = float(ENERGY_UNITS["MHz"])
-MAX_BASIS = 3000
 MAX_LEVELS = 1000
 
-_CURVE_TOLERANCE_MHZ = 2e-4
 _WALL_TOLERANCE_MHZ = 1e-3
 _WEAK = 0.2
-_INNER_WALL = Fraction("0.282")
-"""In units of ν²: 200 bohr for Sr 30s. A fixed wall would let in the well of -α/2R⁴ at high n."""
 
 
 @dataclass(frozen=True)
@@ -67,55 +52,15 @@ class Level:
         )
 
 
-@dataclass(frozen=True)
-class Molecule:
-    """The checked request: which curve, between which walls, for which nuclei."""
-
-    problem: Problem
-    settings: Settings
-    state: str
-    method: str
-    walls: tuple[Fraction, Fraction]
-    at: Fraction
-    isotopes: str
-
-    def potential(self, runner: Runner, tolerance_mhz: float = _CURVE_TOLERANCE_MHZ) -> Potential:
-        if self.method == "first_order":
-            return potential.first_order(self.problem, self.settings, self.walls, self.state)
-        return potential.adiabatic(
-            self.problem,
-            self.settings,
-            self.walls,
-            self.state,
-            self.at,
-            tolerance_mhz / MHZ,
-            runner,
-        )
-
-    def box(
-        self, curve: Potential, count: int, refine: float = 1.5, inner: float = 1, outer: float = 1
-    ) -> Box:
-        """Solve in a basis that resolves the fastest motion, with the walls moved by factors."""
-        mass, start, end = float(reduced_mass(self.isotopes)), curve.R[0], curve.R[-1]
-        depth = curve.shift[-1] - curve.shift.min()
-        span = min(np.ptp(curve.shift), 9 * depth)
-        size = int(1.5 * np.sqrt(2 * mass * span) * (end - start) / np.pi) + 200
-        if size > MAX_BASIS:
-            raise InputError(
-                "inner_wall: the curve is too deep for its length; move the walls together"
-            )
-        moved = min(start * inner, start + (end - start) / 10), end - (end - start) * (1 - outer)
-        return Box.solve(curve.function(), mass, *moved, int(size * refine), count)
-
-
 @dataclass(frozen=True, repr=False, eq=False)
-class Levels(Result):
+class Levels(Listing[Level]):
     """The bound levels, deepest first. It can be indexed and iterated like a tuple.
 
     `R`, `potential_mhz` and `waves[v]`, the normalized χ(R), are arrays on one grid.
     """
 
     kind: ClassVar[str] = "levels"
+    listed: ClassVar[str] = "levels"
 
     problem: Problem
     molecule: Molecule
@@ -123,15 +68,6 @@ class Levels(Result):
     R: Array
     potential_mhz: Array
     waves: Array
-
-    def __len__(self) -> int:
-        return len(self.levels)
-
-    def __iter__(self) -> Iterator[Level]:
-        return iter(self.levels)
-
-    def __getitem__(self, index: Any) -> Any:
-        return self.levels[index]
 
     def request(self) -> dict[str, Any]:
         x, settings = self.molecule, self.molecule.settings.to_dict()
@@ -163,65 +99,6 @@ class Levels(Result):
             notes.append("A wall stands where the curve leaves the window of nu.")
         rows = [[str(x).lower() for x in level.to_dict().values()] for level in self.levels]
         return Table(self.title(), list(Level.__annotations__), rows, notes)
-
-
-def read_molecule(
-    problem: Problem,
-    state: Any,
-    *,
-    method: str = "glft",
-    isotopes: str | None = None,
-    inner_wall: Number = None,
-    outer_wall: Number = None,
-    at: Number = None,
-    **options: Any,
-) -> Molecule:
-    """Check the keywords of `levels`, and fill in their defaults."""
-    state, method = str(state).strip().lower(), choice(method, "method", (*METHODS, "first_order"))
-    if options.get("polarization") is None:
-        options["polarization"] = problem.polarizability is not None
-    level = (
-        named_level(problem, state, "state") if re.fullmatch(rf"\d+[{LETTERS}]", state) else None
-    )
-    if level is not None:
-        if not level[0].reduced():
-            raise InputError(
-                f"state: {state} is degenerate with its manifold; use trilobite or butterfly"
-            )
-        nu = Fraction(round(level[0].level(level[1], 64)[0] * 100), 100)
-        if options.get("nu") is None and options.get("n") is None:
-            options["nu"] = nu - Fraction(1, 10), nu + Fraction(1, 10)
-        options["zero"] = options.get("zero") or state
-    elif method == "first_order" or not (state in ("trilobite", "butterfly") or state.isdecimal()):
-        others = "" if method == "first_order" else ", trilobite, butterfly or an index"
-        raise InputError(f"state: {state!r} must be an atomic state such as 30s{others}")
-    settings = exact_settings(
-        problem, options | {"method": method if method in METHODS else "glft"}
-    )
-    if level is not None and LETTERS.index(state[-1]) < settings.m:
-        raise InputError(f"symmetry: {state} has no pi state")
-    nu2 = (settings.nu[1] if level is None else nu) ** 2
-
-    inner = (
-        max(round(nu2 * _INNER_WALL), 1) if inner_wall is None else exact(inner_wall, "inner_wall")
-    )
-    outer = round(nu2 * 16 / 5) if outer_wall is None else exact(outer_wall, "outer_wall")
-    if not 0 < inner < outer:
-        raise InputError("inner_wall: must be positive, and inside the outer wall")
-    walls = read_R(problem, settings, inner), read_R(problem, settings, outer)
-    place = (
-        exact(at, "at")
-        if at is not None
-        else Fraction(round(nu2 * 7 / 5))
-        if level is None
-        else walls[1]
-    )
-    if isotopes is None:
-        if (usual := usual_isotopes(problem)) is None:
-            raise InputError("isotopes: give the nuclei, like --isotopes 84Sr or 87Rb,133Cs")
-        isotopes = ",".join(usual)
-    reduced_mass(isotopes)
-    return Molecule(problem, settings, state, method, walls, place, isotopes)
 
 
 def _weak(strengths: Array) -> list[bool]:

@@ -6,7 +6,6 @@ from fractions import Fraction
 from functools import partial
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline, PchipInterpolator
 
 from .._errors import InputError
 from .._problem.defects import LETTERS
@@ -33,6 +32,8 @@ class Potential:
     slope: Array | None = None
 
     def function(self) -> Callable[[Array], Array]:
+        from scipy.interpolate import CubicHermiteSpline, PchipInterpolator
+
         if self.slope is None:
             return PchipInterpolator(self.R, self.shift)
         return CubicHermiteSpline(self.R, self.shift, self.slope)

@@ -1,6 +1,6 @@
 """The states at one R: what each is made of, and the slope of its curve."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, ClassVar, TypeVar
@@ -14,7 +14,7 @@ from .._problem.exact import Number, brief, text
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._roots.branch import branch, slope_bits
 from .._roots.energies import ion_atom_energy
-from .._roots.report import Result, Table
+from .._roots.report import Listing, Table
 from .._roots.results import Root, Roots, headline, zero_label
 from .._roots.secular import Spectrum
 from .._roots.settings import Settings, read_R, read_settings
@@ -119,24 +119,16 @@ def _state(spectrum: Spectrum, root: Isolated) -> State:
 
 
 @dataclass(frozen=True, repr=False)
-class States(Result):
+class States(Listing[State]):
     """The perturbed states at one R, by rising ν. It can be indexed and iterated like a tuple."""
 
     kind: ClassVar[str] = "states"
+    listed: ClassVar[str] = "states"
 
     problem: Problem
     settings: Settings
     R: Fraction
     states: tuple[State, ...]
-
-    def __len__(self) -> int:
-        return len(self.states)
-
-    def __iter__(self) -> Iterator[State]:
-        return iter(self.states)
-
-    def __getitem__(self, index: Any) -> Any:
-        return self.states[index]
 
     def request(self) -> dict[str, Any]:
         return {"R": text(self.R)} | self.settings.to_dict()

@@ -1,6 +1,6 @@
 """Connected adiabatic curves, with the slope and the character at each point."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 from .._numerics.value import Value
 from .._problem.exact import text
 from .._problem.problem import Problem, ProblemLike, as_problem
-from .._roots.report import Result, Table
+from .._roots.report import Listing, Table
 from .._roots.results import headline, zero_label
 from .._roots.settings import Settings
 from .connect import connect
@@ -34,24 +34,16 @@ class CurvePoint:
 
 
 @dataclass(frozen=True, repr=False)
-class Trace(Result):
+class Trace(Listing[tuple[CurvePoint, ...]]):
     """Adiabatic curves, each a tuple of points. It can be indexed and iterated like a tuple."""
 
     kind: ClassVar[str] = "trace"
+    listed: ClassVar[str] = "curves"
 
     problem: Problem
     settings: Settings
     R: tuple[Fraction, Fraction]
     curves: tuple[tuple[CurvePoint, ...], ...]
-
-    def __len__(self) -> int:
-        return len(self.curves)
-
-    def __iter__(self) -> Iterator[tuple[CurvePoint, ...]]:
-        return iter(self.curves)
-
-    def __getitem__(self, index: Any) -> Any:
-        return self.curves[index]
 
     def request(self) -> dict[str, Any]:
         return {"R": ":".join(map(text, self.R))} | self.settings.to_dict()

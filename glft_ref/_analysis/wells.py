@@ -1,6 +1,5 @@
 """The wells of the adiabatic curves."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
@@ -12,7 +11,7 @@ from .._numerics.value import Value
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._problem.units import ENERGY_UNITS
 from .._roots.energies import zero_energy
-from .._roots.report import Result, Table
+from .._roots.report import Listing, Table
 from .._roots.results import headline, zero_label
 from .._roots.settings import Settings
 from .connect import connect
@@ -49,27 +48,19 @@ def kink_notes(kinks: tuple[float, ...]) -> list[str]:
 
 
 @dataclass(frozen=True, repr=False)
-class Wells(Result):
+class Wells(Listing[Well]):
     """The wells, by curve and by R. It can be indexed and iterated like a tuple.
 
     `kinks` are the approximate R of minima at k = 0, where a curve folds.
     """
 
     kind: ClassVar[str] = "wells"
+    listed: ClassVar[str] = "wells"
 
     problem: Problem
     trace: Trace
     wells: tuple[Well, ...]
     kinks: tuple[float, ...]
-
-    def __len__(self) -> int:
-        return len(self.wells)
-
-    def __iter__(self) -> Iterator[Well]:
-        return iter(self.wells)
-
-    def __getitem__(self, index: Any) -> Any:
-        return self.wells[index]
 
     def request(self) -> dict[str, Any]:
         return self.trace.request()

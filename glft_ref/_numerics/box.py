@@ -9,8 +9,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.fft import dct
-from scipy.linalg import eigh
 
 Array = NDArray[np.float64]
 
@@ -37,6 +35,9 @@ class Box:
         count: int,
     ) -> "Box":
         """The lowest `count` states of -χ''/(2 mass) + V χ = E χ, from `size` sines."""
+        from scipy.fft import dct
+        from scipy.linalg import eigh
+
         length, j = outer - inner, np.arange(1, size + 1)
         values = potential(inner + length * (np.arange(_QUADRATURE) + 0.5) / _QUADRATURE)
         cosines = dct(values) / (2 * _QUADRATURE)

@@ -98,6 +98,9 @@ class Problem(Record):
         canonical = json.dumps(self.to_dict(), sort_keys=True, separators=(",", ":"))
         return sha256(canonical.encode()).hexdigest()
 
+    def __repr__(self) -> str:
+        return f"Problem({', '.join(f'{key}={value!r}' for key, value in self.to_dict().items())})"
+
     def __str__(self) -> str:
         return f"{self.atom or 'custom atom'}* + {self.perturber or 'custom perturber'}"
 

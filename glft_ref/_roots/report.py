@@ -1,14 +1,16 @@
 """What all results have in common: they carry their request, and print as a table."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Generic, TypeVar
 
 import flint
 
 from .._problem.problem import Problem
 from .._version import FORMAT_VERSION, __version__
+
+T = TypeVar("T")
 
 _ROWS_IN_A_REPR = 40
 
@@ -87,3 +89,18 @@ class Result:
 
     def _repr_html_(self) -> str:
         return self.table().shortened(_ROWS_IN_A_REPR).html()
+
+
+class Listing(Result, Generic[T]):
+    """A result that can be indexed and iterated like the tuple in its field `listed`."""
+
+    listed: ClassVar[str]
+
+    def __len__(self) -> int:
+        return len(getattr(self, self.listed))
+
+    def __iter__(self) -> Iterator[T]:
+        return iter(getattr(self, self.listed))
+
+    def __getitem__(self, index: Any) -> Any:
+        return getattr(self, self.listed)[index]

@@ -1,6 +1,5 @@
 """The roots at one R."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
@@ -11,7 +10,7 @@ from .._numerics.isolate import Interval
 from .._numerics.value import Value, rounded, spelled
 from .._problem.exact import brief, choice, text
 from .._problem.problem import Problem
-from .report import Result, Table
+from .report import Listing, Table
 from .settings import Settings
 
 QUANTITIES = ("nu", "energy", "shift")
@@ -73,7 +72,7 @@ def _outward(interval: Interval) -> list[str]:
 
 
 @dataclass(frozen=True, repr=False)
-class Roots(Result):
+class Roots(Listing[Root]):
     """The roots at one R, by rising ν. It can be indexed and iterated like a tuple.
 
     `complete` is "proved" or "checked". Only the `partial` result of a CertificationError has
@@ -81,6 +80,7 @@ class Roots(Result):
     """
 
     kind: ClassVar[str] = "roots"
+    listed: ClassVar[str] = "roots"
 
     problem: Problem
     settings: Settings
@@ -89,15 +89,6 @@ class Roots(Result):
     complete: str
     undecided: tuple[Interval, ...] = ()
     reason: str = "a tangency, a root on the window's edge, or too small a max_bits or max_steps"
-
-    def __len__(self) -> int:
-        return len(self.roots)
-
-    def __iter__(self) -> Iterator[Root]:
-        return iter(self.roots)
-
-    def __getitem__(self, index: Any) -> Any:
-        return self.roots[index]
 
     @property
     def perturbed(self) -> tuple[Root, ...]:

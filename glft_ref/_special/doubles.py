@@ -5,8 +5,6 @@ from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.integrate import solve_ivp
-from scipy.special import eval_genlaguerre, gammaln
 
 from .._numerics.balls import ball, precision
 from .coulomb import bound_seeds
@@ -17,6 +15,8 @@ Solution = Callable[[Array], tuple[Array, Array]]
 
 
 def _integrated(nu: float, start: float, end: float, which: int) -> Solution:
+    from scipy.integrate import solve_ivp
+
     with precision(128):
         seeds = bound_seeds(ball(Fraction(nu)), ball(Fraction(start)))
     initial = np.array([float(x) for x in seeds[which : which + 2]])
@@ -58,6 +58,8 @@ def raised(l: int, nu: float, r: Array, u: Array, du: Array) -> tuple[Array, Arr
 
 def hydrogen(n: int, l: int, r: Array) -> tuple[Array, Array]:
     """The normalized bound state r R_nl(r), and its derivative."""
+    from scipy.special import eval_genlaguerre, gammaln
+
     x = 2 * r / n
     envelope = np.exp((gammaln(n - l) - gammaln(n + l + 1)) / 2 + (l + 1) * np.log(x) - x / 2) / n
     laguerre = eval_genlaguerre(n - l - 1, 2 * l + 1, x)
