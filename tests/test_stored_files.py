@@ -20,7 +20,9 @@ def test_results(name):
 def test_a_problem_and_its_checkpoint(tmp_path):
     copy, reports = shutil.copy(FOLDER / "sweep.jsonl", tmp_path), []
     problem = glft.load_problem(FOLDER / "problem.toml")
-    result = glft.curves(problem, "100,120", n=10, checkpoint=copy, progress=lambda *x: reports.append(x))
+    result = glft.curves(
+        problem, "100,120", n=10, checkpoint=copy, progress=lambda *x: reports.append(x)
+    )
     assert reports == [(2, 2)]
     assert result.data()["points"] == POINTS
 

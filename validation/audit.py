@@ -44,7 +44,9 @@ def audit() -> None:
     header = ["reading", "n", "", "energy", "shift", "lost, invented"]
     header += [f"beyond: {name}" for name in header[3:]]
     publish_table("convergence.md", "claim", header, sorted(claim, key=lambda row: row[0]))
-    publish_table("convergence.md", "no closed channels", header, sorted(without, key=lambda row: row[0]))
+    publish_table(
+        "convergence.md", "no closed channels", header, sorted(without, key=lambda row: row[0])
+    )
 
 
 def closed_channel_figure() -> None:

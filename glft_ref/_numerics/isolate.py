@@ -106,8 +106,8 @@ def _examine(task: _Task) -> Bracket | list[_Task] | None:
     model = task.model
     if sign(model.enclose(UNIT)):
         return []
-    task.left = task.left or task.sign_at(-_ONE)
-    task.right = task.right or task.sign_at(_ONE)
+    task.left = task.left or sign(model.enclose(arb(-1)))
+    task.right = task.right or sign(model.enclose(arb(1)))
     task.monotone = task.monotone or bool(sign(model.enclose(UNIT, 1)))
     if task.monotone and task.left and task.right:
         return [] if task.left == task.right else _bracket(task)
@@ -127,9 +127,12 @@ def _examine(task: _Task) -> Bracket | list[_Task] | None:
 
 def _pieces(task: _Task, cuts: list[Fraction]) -> Iterator[_Task]:
     signs = [task.left, *(task.sign_at(x) for x in cuts), task.right]
-    for (a, b), (left, right) in zip(pairwise([-_ONE, *cuts, _ONE]), pairwise(signs), strict=True):
-        model = task.model.restrict(ball((a + b) / 2), ball((b - a) / 2))
-        yield _Task(task.at(a), task.at(b), task.source, model, False, left, right, task.monotone)
+    xs, ends = [arb(-1), *map(ball, cuts), arb(1)], [task.lower, *map(task.at, cuts), task.upper]
+    for i, (a, b) in enumerate(pairwise(xs)):
+        model = task.model.restrict((a + b) / 2, (b - a) / 2)
+        yield _Task(
+            ends[i], ends[i + 1], task.source, model, False, signs[i], signs[i + 1], task.monotone
+        )
 
 
 def _bisect(task: _Task) -> list[_Task]:

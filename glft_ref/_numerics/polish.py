@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from math import ceil, floor
 
 from flint import arb
 
 from .._errors import CertificationError
-from .balls import ball, log2, midpoint, precision, sign
+from .balls import log2, midpoint, precision, sign
 from .isolate import Bracket
 
 _GUARD_BITS = 40
 _PATIENCE = 4
+_WIDTH = 256
 
 
 class Polisher:
@@ -28,7 +30,6 @@ class Polisher:
         self._bracket = bracket
         self._ends = [bracket.lower, bracket.upper]
         self._slope = bracket.slope
-        self._last: tuple[Fraction, arb] | None = None
         self.guess = bracket.guess
 
     def refine(self, bits: int) -> tuple[Fraction, Fraction]:
@@ -49,41 +50,44 @@ class Polisher:
                 )
 
     def _shrink(self, bits: int) -> None:
-        ends = self._ends
-        width, grid = Fraction(1, 1 << bits), 1 << (bits + 8)
-        needed = bits + log2(ends[1]) + _GUARD_BITS
-        slow, stride = 0, ends[1] - ends[0]
-        while ends[1] - ends[0] > width:
-            before = ends[1] - ends[0]
-            if slow >= _PATIENCE or not ends[0] - width < self.guess < ends[1] + width:
-                self.guess = (ends[0] + ends[1]) / 2
+        if self._ends[1] - self._ends[0] <= Fraction(1, 1 << bits):
+            return
+        # Points are counted in steps of 1/grid, since integers are far faster than fractions.
+        grid, needed = _WIDTH << bits, bits + log2(self._ends[1]) + _GUARD_BITS
+        ends, guess = (
+            [floor(self._ends[0] * grid), ceil(self._ends[1] * grid)],
+            int(self.guess * grid),
+        )
+        slow, stride, last = 0, ends[1] - ends[0], None
+        while (before := ends[1] - ends[0]) > _WIDTH:
+            if slow >= _PATIENCE or not ends[0] - _WIDTH < guess < ends[1] + _WIDTH:
+                guess = (ends[0] + ends[1]) // 2
             # Step just past the estimate, towards the farther end, so that this end closes in.
-            below = self.guess - ends[0] > ends[1] - self.guess
-            target = self.guess - width / 4 if below else self.guess + width / 4
-            target = min(max(target, ends[0] + width / 8), ends[1] - width / 8)
-            x, value = self._evaluate(Fraction(round(target * grid) | 1, grid), needed, grid)
-            ends[(value > 0) == self._bracket.rising] = x
+            target = guess - _WIDTH // 4 if 2 * guess > ends[0] + ends[1] else guess + _WIDTH // 4
+            target = min(max(target, ends[0] + _WIDTH // 4), ends[1] - _WIDTH // 4)
+            x, value = self._evaluate(target | 1, grid, needed)
+            side = (value > 0) == self._bracket.rising
+            ends[side], self._ends[side] = x, Fraction(x, grid)
             with precision(needed):
-                if self._last is not None:
-                    slope = (value - self._last[1]) / ball(x - self._last[0])
-                    self._slope = slope.mid() if sign(slope) else self._slope
-                step = value / self._slope
-                self.guess = x - midpoint(step) if step.is_finite() else x
-            self._last = x, value
-            progress = 2 * (ends[1] - ends[0]) <= before or width < 2 * abs(self.guess - x) < stride
-            slow, stride = 0 if progress else slow + 1, min(stride, abs(self.guess - x))
+                if last is not None and sign(slope := (value - last[1]) * grid / (x - last[0])):
+                    self._slope = slope.mid()
+                step = value * grid / self._slope
+                guess, last = x - int(midpoint(step)) if step.is_finite() else x, (x, value)
+            progress = 2 * (ends[1] - ends[0]) <= before or _WIDTH < 2 * abs(guess - x) < stride
+            slow, stride = 0 if progress else slow + 1, min(stride, abs(guess - x))
+        self.guess = Fraction(guess, grid)
 
-    def _evaluate(self, x: Fraction, needed: int, grid: int) -> tuple[Fraction, arb]:
-        """A point at or next to `x`, and the function there with at least its sign proved."""
+    def _evaluate(self, x: int, grid: int, needed: int) -> tuple[int, arb]:
+        """A point at or next to x/grid, and the function there with at least its sign proved."""
         while True:
             with precision(needed + self._lost_bits):
-                value = self._function(ball(x))
+                value = self._function(arb(x) / grid)
                 if value.is_finite() and not value.is_zero() and value.rel_accuracy_bits() >= 6:
                     return x, value
             if self._lost_bits >= self._spare_bits:
                 raise CertificationError(
-                    f"the sign of the determinant near {float(x)} could not be certified with "
+                    f"the sign of the determinant near {x / grid} could not be certified with "
                     f"{needed + self._lost_bits} bits"
                 )
             self._lost_bits = min(max(64, 2 * self._lost_bits), self._spare_bits)
-            x += Fraction(2, grid)
+            x += 2

@@ -6,7 +6,9 @@ The paper's element is σ_L times it, with σ_0 = √(2π/k) and σ_1 = √(6π/
 scalings listed in `radial`. Leaving σ out keeps everything real and finite for any k².
 """
 
-from flint import arb
+from functools import lru_cache
+
+from flint import arb, ctx
 
 from .._numerics.balls import Ring
 from .._numerics.symmetric import Vector
@@ -20,6 +22,11 @@ def weight(l: int, m: int) -> arb:
     return arb((2 * l + 1) * l * (l + 1)) / 8 if m else arb(2 * l + 1) / 4
 
 
+@lru_cache(maxsize=4096)
+def _root_weight(l: int, m: int, bits: int) -> arb:
+    return weight(l, m).sqrt()
+
+
 def local(radial: Radial, R: Ring, m: int) -> Vector:
     """The value and the gradient of a wave at the perturber, without the angular weight."""
     value = radial[0] / R
@@ -29,7 +36,7 @@ def local(radial: Radial, R: Ring, m: int) -> Vector:
 def transform(point: Point, l: int, radial: Radial) -> Vector:
     """The frame transformation of any radial function of angular momentum l."""
     value, gradient = local(radial, point.R, point.m)
-    root = weight(l, point.m).sqrt()
+    root = _root_weight(l, point.m, ctx.prec)
     return root * value, root * gradient
 
 
