@@ -8,7 +8,7 @@ import click
 import glft_ref
 
 from . import options as o
-from .session import run, running, take
+from .running import run, running, take
 
 
 def _golden_or_none(name: str) -> Any:

@@ -7,7 +7,7 @@ import click
 import glft_ref
 
 from . import options as o
-from .session import run, take
+from .running import run, take
 
 _adaptive = o.bundle(
     o.problem, o.R_range, o.window, o.digits, o.method, o.energies, o.budget, o.parallel

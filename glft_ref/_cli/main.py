@@ -11,7 +11,7 @@ import glft_ref
 from .._errors import CertificationError, InputError
 from . import checking, exploring, spectra
 from . import options as o
-from .session import run, take
+from .running import run, take
 
 
 class _Group(click.Group):
@@ -26,7 +26,7 @@ class _Group(click.Group):
         except CertificationError as error:
             message, status = f"not certified: {error}", 3
         except KeyboardInterrupt:
-            message, status = "interrupted; a sweep over R resumes if you repeat the command", 130
+            message, status = "interrupted; a sweep over a fixed grid resumes if repeated", 130
         click.echo(f"glft: {message}", err=True)
         ctx.exit(status)
 

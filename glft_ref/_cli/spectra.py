@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from . import options as o
-from .session import run
+from .running import run
 
 
 @click.command()

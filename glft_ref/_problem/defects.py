@@ -14,6 +14,7 @@ from .exact import exact, text
 
 LETTERS = "spdfghiklmnoqrtuv"
 MAX_TERMS = 8
+MAX_DEFECT = 100
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,10 @@ class Defect:
         terms = value if isinstance(value, list | tuple) else [value]
         if not 1 <= len(terms) <= MAX_TERMS:
             raise InputError(f": give a number, or a list [d0, d2, …] of up to {MAX_TERMS}")
-        return cls(tuple(exact(term, "") for term in terms))
+        coefficients = tuple(exact(term, "") for term in terms)
+        if abs(coefficients[0]) > MAX_DEFECT:
+            raise InputError(f": must lie within ±{MAX_DEFECT}; only its fractional part matters")
+        return cls(coefficients)
 
     def plain(self) -> str | list[str]:
         terms = [text(term) for term in self.coefficients]
