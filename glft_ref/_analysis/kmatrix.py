@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 
 from flint import arb, ctx
 
-from .._errors import InputError
+from .._errors import CertificationError, InputError
 from .._numerics.balls import ball, bits_for, escalate
 from .._problem.exact import Number, brief, exact, suggestion, text, whole
 from .._problem.problem import (
@@ -31,6 +31,7 @@ from .._theory.scattering import active_waves
 from .matrices import Matrix
 
 MAX_SIZE = 600
+_USUAL_SIZE = 200
 MAX_CONTINUUM_R = 10**5
 _ENERGY_RANGE = Fraction(1, 10**8), Fraction(10)
 _SPARE_BITS = 8192
@@ -175,7 +176,7 @@ def kmatrix(
 
     steps: earlier quantities to include, such as "f,g,U", or "all".
     last_l: the last l shown. By default two closed channels are shown, or above threshold enough
-        channels to hold nearly all the flux. It changes none of the entries that are shown.
+        channels to hold nearly all the flux, up to l = 200. It changes no entry of K or S.
 
     `symmetry`, `digits`, `closed_channels` and `l_max` are as for `roots`.
     """
@@ -196,7 +197,8 @@ def kmatrix(
     least = n_star - 1 if n_star else max(highest_defect(problem), m)
     if last_l is None:
         turning = float(distance) * sqrt(max(float(k2), 0))
-        last_l = n_star + 1 if n_star else max(least, ceil(turning + 6 * turning ** (1 / 3)))
+        enough = ceil(turning + 6 * turning ** (1 / 3))
+        last_l = n_star + 1 if n_star else max(least, min(enough, _USUAL_SIZE))
     closed, l_max = read_limit(closed_channels, "closed_channels"), read_limit(l_max, "l_max")
     last, digits = whole(last_l, "last_l", least, MAX_SIZE), whole(digits, "digits", 1, MAX_DIGITS)
     request = _Request(problem, m, distance, value, n_star, last, closed, l_max, names, digits)
@@ -206,8 +208,11 @@ def kmatrix(
         matrices = {}
         for name, convention, rows, columns, balls in request.quantities():
             matrix = Matrix.of(convention, rows, columns, balls, digits)
+            last_try = ctx.prec >= bits + _SPARE_BITS
+            if matrix is None and last_try:
+                raise CertificationError(f"{name} is infinite or degenerate here; change R or nu")
             # An entry that is exactly 0, or a tie, never settles; it is shown as far as proved.
-            if matrix is None or not (matrix.settled or ctx.prec >= bits + _SPARE_BITS):
+            if matrix is None or not (matrix.settled or last_try):
                 return None
             matrices[name] = matrix
         return matrices
