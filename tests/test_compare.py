@@ -165,8 +165,8 @@ def test_our_own_files_and_arrays_go_through(points, glft_command):
     glft.save(points, "own.csv")
     for table in ("t.npz", "own.csv", "own.csv --unit GHz"):
         assert glft_command(f"compare own.csv {table} --digits 14 --jobs 1").exit_code == 0
-    assert glft_command("first-order rb --n 10 --R 120 -o pt.csv").exit_code == 0
-    assert glft_command("compare rb pt.csv --digits 2 --jobs 1").exit_code == 0
+    assert glft_command("first-order rb --nu 29.8:29.9 --R 1240 -o pt.csv").exit_code == 0
+    assert glft_command("compare rb pt.csv --digits 5 --jobs 1").exit_code == 0
     assert glft_command("compare rb pt.csv --jobs 1 -o report.json -o report.png").exit_code == 1
     assert glft_command("rerun report.json").exit_code == 1
 

@@ -114,12 +114,12 @@ def test_diagonalization_in_one_manifold_is_first_order_theory():
 @pytest.mark.parametrize("symmetry", ["sigma", "pi"])
 def test_diagonalization_approaches_the_glft_for_weak_scattering(symmetry):
     options, digits = {"nu": "9.2:10.2", "symmetry": symmetry}, []
-    for scale in (1, 10):
-        waves = {"S": {"numerator": [300 * scale]}, "P": {"numerator": [3 * scale]}}
+    for scale in (1, 10):  # Any weaker, and the difference sinks below the last bit of a double.
+        waves = {"S": {"numerator": [30 * scale]}, "P": {"numerator": [0.3 * scale]}}
         weak = RB.replace(phase_shifts=waves)
         pairs = glft.diagonalization(weak, 120, **options).pairs()
-        result = glft.compare(weak, pairs, complete=True, **options)
-        assert result.passed
+        result = glft.compare(weak, pairs, digits=1, complete=True, **options)
+        assert (result.missing, result.spurious) == ((), ())
         digits.append(result.digits("shift"))
     # The two differ at second order, so a tenth of the strength gives one more digit of the shift.
     assert digits[0] > 3
