@@ -1,5 +1,6 @@
 """Running many independent calculations: in this process, on all cores, or on any executor."""
 
+import signal
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, as_completed
 from dataclasses import dataclass, fields, replace
@@ -53,7 +54,11 @@ class Runner:
         import loky  # Unlike multiprocessing, it needs no __main__ guard and can send a lambda.
 
         workers = self.jobs or loky.cpu_count()
-        return loky.get_reusable_executor(workers) if workers > 1 else None
+        if workers == 1:
+            return None
+        # Ctrl-C reaches the workers too, but it is for this process to stop them.
+        deaf = signal.SIGINT, signal.SIG_IGN
+        return loky.get_reusable_executor(workers, initializer=signal.signal, initargs=deaf)
 
     def _finished(
         self, function: Callable[[Any], T], items: Sequence[Any]
@@ -74,7 +79,7 @@ class Runner:
                     for future in futures:
                         future.cancel()
                 else:
-                    executor.shutdown(wait=False, kill_workers=True)  # type: ignore[call-arg]
+                    executor.shutdown(kill_workers=True)  # type: ignore[call-arg]
 
     def _report(self, done: int, total: int) -> None:
         if self.progress is not None:
