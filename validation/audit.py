@@ -4,9 +4,9 @@ It rewrites the tables of docs/convergence.md, and our version of the paper's N_
 """
 
 from fractions import Fraction
-from math import floor
 
 import glft_ref as glft
+from glft_ref._analysis.agreement import tenths
 
 from .publish import panels, publish_figure, publish_table
 
@@ -22,7 +22,7 @@ def summary(truncation, turning_point, beyond):
     digits = [min(getattr(x, f"{of}_digits") for x in errors) for of in ("energy", "shift")]
     faults = (truncation.lost, truncation.invented)
     counts = [sum((turning_point < R) == beyond for R, _ in roots) for roots in faults]
-    return [*(f"{floor(x * 10) / 10:.1f}" for x in digits), "{}, {}".format(*counts)]
+    return [*map(tenths, digits), "{}, {}".format(*counts)]
 
 
 def audit() -> None:

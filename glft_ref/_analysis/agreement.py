@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import floor, log10
 
-from .._problem.defects import Defect
+from .._problem.defects import HYDROGENIC
 from .._problem.problem import Problem
 from .._roots.energies import energy_of
 
@@ -32,7 +32,7 @@ def log_size(x: Fraction) -> float:
 def molecular_shift(problem: Problem, m: int, nu: Fraction) -> Fraction:
     """The energy at ν, from the nearest level of the free atom in this symmetry."""
     shifts = []
-    for mu in (Defect((Fraction(0),)), *problem.quantum_defects[m:]):
+    for mu in (HYDROGENIC, *problem.quantum_defects[m:]):
         level = mu.level(round(nu + mu.at(nu)), 64 + 2 * nu.denominator.bit_length())[0]
         shifts.append(energy_of(nu) - energy_of(level))
     return min(shifts, key=abs)

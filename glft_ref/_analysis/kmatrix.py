@@ -28,7 +28,7 @@ from .._theory.kmatrix import K, K_bar, K_bar_phys
 from .._theory.paper import CONVENTIONS, PaperSteps
 from .._theory.point import SYMMETRIES, Point
 from .._theory.scattering import active_waves
-from .matrices import Matrix
+from .matrices import Matrix, matrix_table
 
 MAX_SIZE = 600
 _USUAL_SIZE = 200
@@ -66,13 +66,10 @@ class KMatrix(Result):
     def table(self) -> Table:
         given = ("symmetry", "R", "nu", "energy", "closed_channels", "l_max")
         about = [f"{key} = {self.options[key]}" for key in given if self.options[key] is not None]
-        rows = [
-            [name, *cells] for name, matrix in self.matrices.items() for cells in matrix.cells()
-        ]
+
         notes = [f"{name}: {matrix.convention}" for name, matrix in self.matrices.items()]
         notes.append("Every digit is proved. Square roots of negative numbers are +i times real.")
-        columns = ["quantity", "row", "column", "real", "imag"]
-        return Table(", ".join([str(self.problem), *about]), columns, rows, notes)
+        return matrix_table(", ".join([str(self.problem), *about]), self.data()["matrices"], notes)
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from flint import acb
 
 from .._numerics.balls import bits_for, precision
 from .._numerics.value import Value
+from .._roots.report import Table
 
 _GUARD_BITS = 64
 
@@ -69,14 +70,17 @@ class Matrix:
         labels = {"convention": self.convention, "rows": [*self.rows], "columns": [*self.columns]}
         return labels | {key: [list(map(str, row)) for row in part] for key, part in parts.items()}
 
-    def cells(self) -> list[list[str]]:
-        """One row of text for each entry: its row, its column, and its two parts."""
-        return [
-            [row, column, str(self.real[i][j]), str(self.imag[i][j]) if self.imag else "0"]
-            for i, row in enumerate(self.rows)
-            for j, column in enumerate(self.columns)
-        ]
-
     def __repr__(self) -> str:
         kind = "complex" if self.imag else "real"
         return f"<{len(self.rows)}×{len(self.columns)} {kind} matrix: {self.convention}>"
+
+
+def matrix_table(title: str, matrices: dict[str, Any], notes: Sequence[str]) -> Table:
+    """One row for each entry, from each matrix's `to_dict()` by name."""
+    rows = [
+        [name, row, column, x["real"][i][j], x["imag"][i][j] if "imag" in x else "0"]
+        for name, x in matrices.items()
+        for i, row in enumerate(x["rows"])
+        for j, column in enumerate(x["columns"])
+    ]
+    return Table(title, ["quantity", "row", "column", "real", "imag"], rows, notes)

@@ -4,14 +4,12 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import prod
 
-from flint import arb
-
 from .._numerics.balls import ball, escalate, midpoint
 from .._numerics.symmetric import Symmetric
 from .._problem.problem import Problem
 from .._theory.determinant import glft_matrix
 from .._theory.point import Point
-from .._theory.scattering import active_waves, assemble, cot_delta
+from .._theory.scattering import active_waves, assemble, cot_delta, principal_minors
 from .._theory.sums import sum_JN_minus_UV
 
 _SECANT_STEPS = 8
@@ -50,10 +48,7 @@ def extrapolated_root(
         point = Point.bound(problem, m, ball(x), ball(R), limits[-1])
         A = glft_matrix(point, None, None) + sum_JN_minus_UV(point, None)
         A -= extrapolated(point, limits)
-        minors = (
-            [arb(1), A.a, A.c, A.det()] if len(waves) == 2 else [arb(1), A.c if 1 in waves else A.a]
-        )
-        value = assemble(cot_delta(waves, point.k2), minors)
+        value = assemble(cot_delta(waves, point.k2), principal_minors(A, tuple(waves)))
         return midpoint(value) if value.rel_accuracy_bits() > bits + 32 else None
 
     def at(x: Fraction) -> Fraction:

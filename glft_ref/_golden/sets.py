@@ -1,20 +1,19 @@
 """A golden set: certified roots or matrices with their complete problem, as plain data."""
 
-import json
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
-from hashlib import sha256
 from typing import Any, ClassVar
 
 from .._analysis.curves import curves
 from .._analysis.kmatrix import kmatrix
+from .._analysis.matrices import matrix_table
 from .._analysis.runner import Runner
 from .._errors import InputError
 from .._problem.exact import choice
 from .._problem.phases import Function
-from .._problem.problem import Problem, ProblemLike, as_problem, waves
+from .._problem.problem import Problem, ProblemLike, as_problem, digest, waves
 from .._roots.report import Result, Table
 from .._roots.results import Roots
 from .sensitivity import nudged, sensitivities
@@ -24,10 +23,7 @@ _ROOT_FIELDS = ("nu", "energy", "shift", "multiplicity", "unperturbed", "sensiti
 
 
 def input_hash(problem: dict[str, Any], request: dict[str, Any]) -> str:
-    """The SHA-256 of [problem, request] as compact ASCII JSON with sorted keys."""
-    return sha256(
-        json.dumps([problem, request], sort_keys=True, separators=(",", ":")).encode()
-    ).hexdigest()
+    return digest([problem, request])
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -74,15 +70,7 @@ class GoldenSet(Result):
             ]
             columns = ["R", "nu", "energy_hartree", f"shift_{request['unit']}", *_ROOT_FIELDS[3:]]
             return Table(title, columns, rows, [request["description"]])
-        rows = [
-            [name, row, column, x["real"][i][j], x["imag"][i][j] if "imag" in x else "0"]
-            for name, x in self.document["matrices"].items()
-            for i, row in enumerate(x["rows"])
-            for j, column in enumerate(x["columns"])
-        ]
-        return Table(
-            title, ["quantity", "row", "column", "real", "imag"], rows, [request["description"]]
-        )
+        return matrix_table(title, self.document["matrices"], [request["description"]])
 
 
 def read_name(name: str) -> str:

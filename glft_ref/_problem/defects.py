@@ -74,6 +74,9 @@ class Defect:
         return _level(self, n, 64 * ceil(bits / 64))
 
 
+HYDROGENIC = Defect((Fraction(0),))
+
+
 class Series:
     """A defect as a function of 1/ν² in any ring."""
 

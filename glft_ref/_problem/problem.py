@@ -10,7 +10,7 @@ from pydantic import Field, PlainSerializer, PlainValidator, SerializeAsAny, mod
 
 from .._errors import InputError
 from .._version import FORMAT_VERSION
-from .defects import LETTERS, Defect
+from .defects import HYDROGENIC, LETTERS, Defect
 from .exact import brief, choice, whole
 from .models import read_phase_shift
 from .phases import WAVES, PhaseShift
@@ -95,14 +95,18 @@ class Problem(Record):
 
     def fingerprint(self) -> str:
         """The SHA-256 of `to_dict()` as compact JSON with sorted keys."""
-        canonical = json.dumps(self.to_dict(), sort_keys=True, separators=(",", ":"))
-        return sha256(canonical.encode()).hexdigest()
+        return digest(self.to_dict())
 
     def __repr__(self) -> str:
         return f"Problem({', '.join(f'{key}={value!r}' for key, value in self.to_dict().items())})"
 
     def __str__(self) -> str:
         return f"{self.atom or 'custom atom'}* + {self.perturber or 'custom perturber'}"
+
+
+def digest(data: Any) -> str:
+    """The SHA-256 of plain data, as compact ASCII JSON with sorted keys."""
+    return sha256(json.dumps(data, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
 
 
 ProblemLike: TypeAlias = Problem | Mapping[str, Any] | str
@@ -129,9 +133,7 @@ def waves(problem: Problem) -> tuple[PhaseShift | None, PhaseShift | None]:
 
 def defect(problem: Problem, l: int) -> Defect:
     """The quantum defect of any l."""
-    return (
-        problem.quantum_defects[l] if l < len(problem.quantum_defects) else Defect((Fraction(0),))
-    )
+    return problem.quantum_defects[l] if l < len(problem.quantum_defects) else HYDROGENIC
 
 
 def highest_defect(problem: Problem) -> int:

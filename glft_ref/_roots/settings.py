@@ -7,7 +7,7 @@ from math import ceil, floor
 from typing import Any
 
 from .._errors import InputError
-from .._problem.defects import LETTERS, Defect
+from .._problem.defects import HYDROGENIC, LETTERS, Defect
 from .._problem.exact import Number, brief, choice, exact, interval, suggestion, text, whole
 from .._problem.problem import Problem, check_defects, check_momentum, defect
 from .._problem.units import energy_unit
@@ -151,7 +151,7 @@ def named_level(problem: Problem, name: str, field: str = "zero") -> tuple[Defec
         )
     n, l = int(match[1]), LETTERS.index(match[2]) if match[2] else None
     if l is None:
-        return Defect((Fraction(0),)), n
+        return HYDROGENIC, n
     mu = defect(problem, l)
     nu = n - mu.coefficients[0]
     if n <= l or nu < 1 or mu.steepest(nu) > Fraction(1, 4):

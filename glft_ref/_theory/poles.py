@@ -9,10 +9,9 @@ from flint import arb
 
 from .._numerics.balls import Ring
 from .._numerics.symmetric import Symmetric
-from .._problem.defects import Defect
+from .._problem.defects import HYDROGENIC, Defect
 from .._problem.problem import Problem, highest_defect
-
-HYDROGENIC = Defect((Fraction(0),))
+from .scattering import principal_minors
 
 
 @dataclass(frozen=True)
@@ -78,6 +77,4 @@ class Poles:
         for sine, degeneracy in sines:
             factor *= sine * sine if min(degeneracy, self.rank) == 2 else sine
         factor /= self.excess_factor(nu)
-        if self.rank == 1:
-            return [factor, factor * (matrix.c if self.Ls[0] else matrix.a)]
-        return [factor, factor * matrix.a, factor * matrix.c, factor * matrix.det()]
+        return [factor * minor for minor in principal_minors(matrix, self.Ls)]

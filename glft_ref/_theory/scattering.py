@@ -6,6 +6,7 @@ from fractions import Fraction
 from flint import arb
 
 from .._numerics.balls import Ring
+from .._numerics.symmetric import Symmetric
 from .._problem.phases import PhaseShift
 from .._problem.problem import Problem, waves
 
@@ -31,6 +32,13 @@ def cot_delta(active: Waves, k2: arb) -> list[tuple[arb, arb]]:
     """cot δ_L/σ_L² for each wave, as a numerator and a denominator."""
     pairs = ((L, wave.pair(k2, L)) for L, wave in active.items())
     return [(n, d * strength(L)) for L, (n, d) in pairs]
+
+
+def principal_minors(matrix: Symmetric, Ls: Sequence[int]) -> list[Ring]:
+    """Of the block of `matrix` in the waves `Ls`, in the order that `assemble` takes them."""
+    if len(Ls) == 1:
+        return [1, matrix.c if Ls[0] else matrix.a]
+    return [1, matrix.a, matrix.c, matrix.det()]
 
 
 def assemble(cotangents: Sequence[tuple[Ring, Ring]], minors: Sequence[Ring]) -> Ring:
