@@ -4,6 +4,7 @@ import signal
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, as_completed
 from dataclasses import dataclass, fields, replace
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import Any, TypeVar
@@ -85,14 +86,15 @@ class Runner:
         if self.progress is not None:
             self.progress(done, total)
 
-    def map(self, function: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
-        """`function` of each item, in order."""
-        results: dict[int, T] = {}
-        self._report(0, len(items))
-        for i, result in self._finished(function, items):
-            results[i] = result
-            self._report(len(results), len(items))
-        return [results[i] for i in range(len(items))]
+    def map(self, function: Callable[[Any], T], items: Sequence[Any], batch: int = 1) -> list[T]:
+        """`function` of each item, in order. A worker is sent `batch` items at a time."""
+        batches = [items[i : i + batch] for i in range(0, len(items), batch)]
+        results: dict[int, list[T]] = {}
+        self._report(0, len(batches))
+        for i, found in self._finished(partial(_apply, function), batches):
+            results[i] = found
+            self._report(len(results), len(batches))
+        return [x for i in range(len(batches)) for x in results[i]]
 
     def solve(self, jobs: Sequence[Job]) -> list[Roots]:
         """The roots of each job. One that cannot be certified comes back as undecided."""
@@ -123,6 +125,10 @@ class Runner:
             if result.undecided:
                 raise CertificationError(result.cause())
         return results
+
+
+def _apply(function: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
+    return [function(item) for item in items]
 
 
 def _cost(job: Job) -> int:

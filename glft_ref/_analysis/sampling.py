@@ -57,10 +57,6 @@ def sample(problem: Problem, settings: Settings, R: Fraction) -> Sample:
     return Sample(R, tuple(certified(spectrum, root) for root in found), slopes)
 
 
-def _sample_all(problem: Problem, settings: Settings, grid: list[Fraction]) -> list[Sample]:
-    return [sample(problem, settings, R) for R in grid]
-
-
 def read_range(problem: Problem, settings: Settings, R: Any) -> tuple[Fraction, Fraction]:
     """A range of R, as "low:high" or a pair. A step after a third colon is not needed, or used."""
     if isinstance(R, str) and R.count(":") == 2:
@@ -145,9 +141,8 @@ def adaptive_samples(
     samples: dict[Fraction, Sample] = {}
 
     def compute(grid: list[Fraction]) -> None:
-        batches = [grid[i : i + _BATCH] for i in range(0, len(grid), _BATCH)]
-        for batch in runner.map(partial(_sample_all, problem, settings), batches):
-            samples.update((x.R, x) for x in batch)
+        found = runner.map(partial(sample, problem, settings), grid, _BATCH)
+        samples.update(zip(grid, found, strict=True))
 
     grid = _first_grid(settings.nu[1], *limits)
     compute(grid)

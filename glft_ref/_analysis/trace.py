@@ -1,6 +1,5 @@
 """Connected adiabatic curves, with the slope and the character at each point."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -64,16 +63,13 @@ class Trace(Listing[tuple[CurvePoint, ...]]):
         )
 
 
-def _labels(problem: Problem, m: int, samples: Sequence[Sample]) -> list[list[str]]:
-    return [[rough_character(problem, m, x.R, r.nu).label for r in x.roots] for x in samples]
+def _labels(problem: Problem, m: int, sample: Sample) -> list[str]:
+    return [rough_character(problem, m, sample.R, root.nu).label for root in sample.roots]
 
 
 def labelled(problem: Problem, settings: Settings, samples: list[Sample], runner: Runner) -> Trace:
     """Connect the samples, and name the character of each point."""
-    batches = [samples[i : i + 32] for i in range(0, len(samples), 32)]
-    labels = [
-        x for batch in runner.map(partial(_labels, problem, settings.m), batches) for x in batch
-    ]
+    labels = runner.map(partial(_labels, problem, settings.m), samples, batch=32)
 
     def point(s: int, i: int) -> CurvePoint:
         root = samples[s].roots[i]

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from .._errors import CertificationError
 from .._numerics.balls import bits_for, log2
-from .._numerics.isolate import Bracket, Interval, isolate, merged
+from .._numerics.isolate import Interval, isolate, merged
 from .._numerics.polish import Polisher
 from .._problem.exact import Number
 from .._problem.problem import Problem, ProblemLike, as_problem
@@ -80,7 +80,6 @@ class Isolated:
     """A perturbed root that is known to be alone in its bracket, and can be refined at will."""
 
     secular: Secular
-    bracket: Bracket
     polisher: Polisher
 
 
@@ -91,7 +90,7 @@ def locate(spectrum: Spectrum) -> tuple[list[Isolated], list[Interval]]:
     found, undecided = [], []
     for panel in spectrum.panels:
         brackets, rest = isolate(Enclosure.of(panel), panel.lower, panel.upper, budget.steps)
-        found += [Isolated(panel, b, Polisher(panel, b, spare)) for b in brackets]
+        found += [Isolated(panel, Polisher(panel, b, spare)) for b in brackets]
         undecided += rest
     return found, merged(undecided)
 
