@@ -27,7 +27,7 @@ import sympy as sp
 from checks import DIGITS, agree, on_circle, prove, refute
 from samples import DEFECTS, INSIDE, PROBLEM, engine, inverse, matrix, rotation
 
-from glft_ref._special.coulomb import bound_seeds
+from glft_ref._special.coulomb import bound_pair
 from glft_ref._theory import frame, kmatrix
 from glft_ref._theory.determinant import glft_matrix
 from glft_ref._theory.green import green_minors
@@ -287,6 +287,6 @@ for m in (0, 1):
     factor = (sine(nu) * sine(nu + mus[0] % 1)) ** (2 - m) * sine(nu + mus[1] % 1)
     minors = [1, green[1, 1]] if m else [1, green[0, 0], green[1, 1], green.det()]
     poles = engine(Poles, PROBLEM, m, tuple(range(m, 2)), Fraction(7), Fraction(8))
-    seeds = engine(bound_seeds, point.nu, point.R)
+    seeds = engine(bound_pair, point.nu, point.R)
     computed = engine(green_minors, poles, seeds, point.nu, engine(pow, point.nu, -2), point.R)
     agree(f"green_minors, m = {m}", [factor * x for x in minors], computed)

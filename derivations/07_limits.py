@@ -29,7 +29,7 @@ from samples import DEFECTS, LENGTH, PROBLEM, VOLUME, Sample, engine, rotation
 from sympy.physics.hydrogen import R_nl
 
 import glft_ref as glft
-from glft_ref._analysis.pseudopotential import first_order, strengths
+from glft_ref._pseudopotential.methods import first_order, strengths
 from glft_ref._theory.scattering import strength
 
 k, r, nu = sp.symbols("k r nu", positive=True)

@@ -15,19 +15,15 @@ from ._errors import CertificationError, InputError
 from ._version import __version__
 
 if TYPE_CHECKING:
-    from ._analysis.compare import compare
-    from ._analysis.converge import converge
-    from ._analysis.crossings import crossings
-    from ._analysis.curves import curves
-    from ._analysis.density import density
-    from ._analysis.fit import fit
-    from ._analysis.follow import follow
-    from ._analysis.kmatrix import kmatrix
-    from ._analysis.levels import levels
-    from ._analysis.pseudopotential import diagonalization, first_order
-    from ._analysis.states import states
-    from ._analysis.trace import trace
-    from ._analysis.wells import wells
+    from ._checking.compare import compare
+    from ._checking.converge import converge
+    from ._checking.kmatrix import kmatrix
+    from ._exploring.crossings import crossings
+    from ._exploring.density import density
+    from ._exploring.follow import follow
+    from ._exploring.states import states
+    from ._exploring.trace import trace
+    from ._exploring.wells import wells
     from ._files.curve_file import read_curves
     from ._files.measurement_file import read_measurements
     from ._files.problem_file import load_problem
@@ -38,24 +34,28 @@ if TYPE_CHECKING:
     from ._numerics.value import Value
     from ._plots.draw import plot
     from ._problem.problem import Problem
+    from ._pseudopotential.methods import diagonalization, first_order
     from ._roots.solve import roots
     from ._storage import rerun, save
+    from ._sweeps.curves import curves
+    from ._vibrations.fit import fit
+    from ._vibrations.levels import levels
 
 # Imported on first use, so that the command line starts quickly.
 _HOMES = {
-    "_analysis.compare": "compare",
-    "_analysis.converge": "converge",
-    "_analysis.crossings": "crossings",
-    "_analysis.curves": "curves",
-    "_analysis.density": "density",
-    "_analysis.fit": "fit",
-    "_analysis.follow": "follow",
-    "_analysis.kmatrix": "kmatrix",
-    "_analysis.levels": "levels",
-    "_analysis.pseudopotential": "diagonalization first_order",
-    "_analysis.states": "states",
-    "_analysis.trace": "trace",
-    "_analysis.wells": "wells",
+    "_checking.compare": "compare",
+    "_checking.converge": "converge",
+    "_exploring.crossings": "crossings",
+    "_sweeps.curves": "curves",
+    "_exploring.density": "density",
+    "_vibrations.fit": "fit",
+    "_exploring.follow": "follow",
+    "_checking.kmatrix": "kmatrix",
+    "_vibrations.levels": "levels",
+    "_pseudopotential.methods": "diagonalization first_order",
+    "_exploring.states": "states",
+    "_exploring.trace": "trace",
+    "_exploring.wells": "wells",
     "_files.curve_file": "read_curves",
     "_files.measurement_file": "read_measurements",
     "_files.problem_file": "load_problem",

@@ -8,7 +8,7 @@ from ._errors import InputError
 from ._files.problem_file import load_problem, read_document
 from ._files.writing import FIGURE_FORMATS, format_of, render, write_atomically
 from ._plots.draw import picture
-from ._roots.report import Result
+from ._result import Result
 
 KINDS = (
     *("roots", "curves", "states", "trace", "wells", "crossings", "follow", "density", "kmatrix"),

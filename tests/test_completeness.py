@@ -7,7 +7,7 @@ from cases import RB, REFERENCE, cone, confirmed, decimals, hydrogen, hydrogen_g
 from flint import acb, arb
 from hypothesis import given
 from hypothesis import strategies as st
-from test_special import complex_seeds
+from test_special import complex_pair
 
 import glft_ref as glft
 from glft_ref._numerics.balls import ball, midpoint, precision
@@ -15,7 +15,7 @@ from glft_ref._roots import solve
 from glft_ref._roots.enclosure import Enclosure
 from glft_ref._roots.secular import Spectrum
 from glft_ref._roots.settings import read_settings
-from glft_ref._special.seeds import Seeds
+from glft_ref._special.coulomb_pair import CoulombPair
 from glft_ref._theory.green import green_minors
 
 
@@ -126,7 +126,7 @@ def test_the_minors_stay_below_their_bounds(n, ratio, angle):
     with precision(600):
         nu, R = ball(centre) + ball(radius) * acb(arb(angle) / 8).exp_pi_i(), ball(spectrum.R)
         minors = green_minors(
-            spectrum.poles, Seeds(*complex_seeds(nu, acb(R))), nu, 1 / (nu * nu), R
+            spectrum.poles, CoulombPair(*complex_pair(nu, acb(R))), nu, 1 / (nu * nu), R
         )
         bounds = spectrum.panels[0].minor_bounds(centre, radius)
         assert all(

@@ -6,7 +6,7 @@ import pytest
 from cases import RB
 
 import glft_ref as glft
-from glft_ref._analysis.richardson import extrapolated
+from glft_ref._checking.richardson import extrapolated
 from glft_ref._numerics.balls import ball, precision
 from glft_ref._theory.point import Point
 from glft_ref._theory.sums import sum_JN_minus_UV, sum_UU

@@ -8,12 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from glft_ref import CertificationError, Value
-from glft_ref._analysis.matching import align
 from glft_ref._numerics import chebyshev
 from glft_ref._numerics.balls import ball, escalate, precision
 from glft_ref._numerics.isolate import Bracket, isolate
 from glft_ref._numerics.model import Model
 from glft_ref._numerics.polish import Polisher
+from glft_ref._sweeps.matching import align
 
 
 def value(lower, upper, digits):

@@ -106,7 +106,7 @@ def test_problem_files_as_people_save_them(content, encoding, tmp_path):
     [
         ("quantum_defects", "quantum_defect", "did you mean 'quantum_defects'"),
         ("numerator", "numerater", r"phase_shifts\.S\.numerater: unknown key"),
-        ("shifts.S", "shifts.D", "L ≥ 2"),
+        ("shifts.S", "shifts.F", "L ≥ 3"),
         ('"rational"', '"rationel"', r"phase_shifts\.S\.model"),
         ('"rational"', '"function"', "never run"),
         ("[-1]", "[nan]", r"numerator\[0\]"),

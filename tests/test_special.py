@@ -10,12 +10,12 @@ from hypothesis import strategies as st
 
 from glft_ref._numerics.balls import ball, precision
 from glft_ref._special import doubles
-from glft_ref._special.bounds import seed_bounds
-from glft_ref._special.coulomb import bound_seeds
-from glft_ref._special.patch import SeedTable
+from glft_ref._special.bounds import pair_bounds
+from glft_ref._special.coulomb import bound_pair
+from glft_ref._special.coulomb_table import CoulombTable
 
 
-def complex_seeds(nu, r):
+def complex_pair(nu, r):
     """The seeds from Arb's complex functions, with none of the engine's short cuts."""
     t = 2 * r / nu
     damping = (-t / 2).exp()
@@ -38,8 +38,8 @@ def test_bounds_hold_on_the_complex_disc(centre, ratio, reach, angle):
     radius, r = min(reach * centre, Fraction(6)), ratio * centre**2
     with precision(1500):
         nu = ball(centre) + ball(radius) * acb(arb(angle) / 12).exp_pi_i()
-        bounds = seed_bounds(ball(centre), ball(radius), ball(r))
-        for value, bound in zip(complex_seeds(nu.mid(), acb(ball(r)).mid()), bounds, strict=True):
+        bounds = pair_bounds(ball(centre), ball(radius), ball(r))
+        for value, bound in zip(complex_pair(nu.mid(), acb(ball(r)).mid()), bounds, strict=True):
             assert bound.is_finite()
             assert abs(value) < bound
 
@@ -49,7 +49,7 @@ def test_bounds_hold_on_the_complex_disc(centre, ratio, reach, angle):
 def test_seeds_keep_their_accuracy_where_arb_changes_algorithm(n, ratio):
     nu, r = n + Fraction(1, 7), Fraction(ratio) * n * n
     with precision(200):
-        seeds = bound_seeds(ball(nu), ball(r))
+        seeds = bound_pair(ball(nu), ball(r))
     assert min(x.rel_accuracy_bits() for x in seeds) > 160
     with mpmath.workdps(60):
         x, t = mpmath.mpf(7 * n + 1) / 7, 2 * mpmath.mpf(ratio) * n * n * 7 / (7 * n + 1)
@@ -63,8 +63,8 @@ def test_seeds_keep_their_accuracy_where_arb_changes_algorithm(n, ratio):
 
 def test_seeds_enclose_a_whole_ball():
     with precision(100):
-        wide = bound_seeds(arb("29.9 +/- 1e-6"), arb("1200 +/- 1e-4"))
-        corner = bound_seeds(arb("29.900000999"), arb("1199.9999001"))
+        wide = bound_pair(arb("29.9 +/- 1e-6"), arb("1200 +/- 1e-4"))
+        corner = bound_pair(arb("29.900000999"), arb("1199.9999001"))
         assert all(a.contains(b) and a.rad() < 0.5 for a, b in zip(wide, corner, strict=True))
 
 
@@ -72,9 +72,9 @@ def test_seeds_enclose_a_whole_ball():
 def test_the_polynomial_table_encloses_the_seeds(n, ratio, offset):
     r = ratio * n * n
     with precision(200):
-        tabulated = SeedTable(Fraction(n), Fraction(n + 1), r)(ball(n + offset))
+        tabulated = CoulombTable(Fraction(n), Fraction(n + 1), r)(ball(n + offset))
     with precision(900):
-        for value, exact in zip(tabulated, complex_seeds(ball(n + offset), ball(r)), strict=True):
+        for value, exact in zip(tabulated, complex_pair(ball(n + offset), ball(r)), strict=True):
             assert exact.is_finite()
             assert value.contains(exact)
             assert value.rad() < 1e-40 * (1 + abs(exact))

@@ -12,7 +12,7 @@ from cases import RB
 from flint import arb
 
 import glft_ref as glft
-from glft_ref._analysis import runner
+from glft_ref._sweeps import runner
 
 GRID, OPTIONS = "60:240:6", {"n": 10, "digits": 25}
 

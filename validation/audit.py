@@ -6,7 +6,7 @@ It rewrites the tables of docs/convergence.md, and our version of the paper's N_
 from fractions import Fraction
 
 import glft_ref as glft
-from glft_ref._analysis.agreement import tenths
+from glft_ref._checking.agreement import tenths
 
 from .publish import panels, publish_figure, publish_table
 

@@ -61,7 +61,7 @@ def golden() -> None:
 @golden.command("list")
 def list_sets() -> None:
     """The built-in sets."""
-    from .._roots.report import Table
+    from .._result import Table
 
     rows = []
     for x in map(glft_ref.load_golden, glft_ref.golden_names()):

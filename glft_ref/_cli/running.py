@@ -109,12 +109,15 @@ def _emit(result: Any, format: str | None, paths: tuple[str, ...], drawing: dict
             failure = error
     stored = any(Path(path).suffix.lstrip(".").lower() not in FIGURE_FORMATS for path in paths)
     # What was computed is printed unless a file holds its numbers.
-    if failure or not stored or (format and all(format_of(x, format) != format for x in paths)):
-        if format in ("csv", "json"):
-            click.echo(render(result, format), nl=False)
-        else:
-            click.echo(repr(result) if paths and not failure else str(result))
-    elif result.kind in ("compare", "fit"):
+    shown = failure or not stored or (format and all(format_of(x, format) != format for x in paths))
+    if shown and format not in ("csv", "json"):
+        click.echo(repr(result) if paths and not failure else str(result))
+    elif not shown and result.kind in ("compare", "fit"):
         click.echo(result)
+    else:
+        if shown:
+            click.echo(render(result, str(format)), nl=False)
+        for warning in result.warnings:
+            click.echo(f"glft: warning: {warning}", err=True)
     if failure:
         raise failure

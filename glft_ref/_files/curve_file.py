@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from .._analysis.curve_table import CurveTable
+from .._checking.curve_table import CurveTable
 from .._errors import InputError
 from .._problem.exact import choice, exact
 from .._problem.units import LENGTH_UNITS, energy_unit

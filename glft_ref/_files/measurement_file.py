@@ -4,10 +4,10 @@ import re
 from decimal import Decimal
 from typing import Any
 
-from .._analysis.fit import Measurement, read_rows
 from .._errors import InputError
 from .._problem.exact import exact
 from .._problem.units import ENERGY_UNITS, energy_unit
+from .._vibrations.fit import Measurement, read_rows
 from .header_units import column_name, column_unit
 from .table_data import DataTable
 from .tables import read_table

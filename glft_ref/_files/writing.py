@@ -10,7 +10,7 @@ from pathlib import Path
 
 from .._errors import InputError
 from .._problem.exact import choice
-from .._roots.report import Result
+from .._result import Result
 
 TEXT_FORMATS = ("table", "csv", "json")
 FIGURE_FORMATS = ("png", "svg", "pdf")

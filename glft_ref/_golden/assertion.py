@@ -5,10 +5,10 @@ from fractions import Fraction
 from math import isnan
 from typing import Any
 
-from .._analysis.compare import Comparison, compare
-from .._analysis.grid import read_grid
+from .._checking.compare import Comparison, compare
 from .._errors import InputError
 from .._problem.problem import ProblemLike
+from .._sweeps.grid import read_grid
 from .sets import GoldenSet
 from .store import golden_names, load_golden
 

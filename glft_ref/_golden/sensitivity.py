@@ -5,7 +5,6 @@ from dataclasses import replace
 from decimal import ROUND_UP
 from fractions import Fraction
 
-from .._analysis.matching import align
 from .._numerics.balls import ball, escalate, midpoint
 from .._numerics.value import rounded
 from .._problem.parameters import parameters, with_parameters
@@ -13,6 +12,7 @@ from .._problem.problem import Problem
 from .._roots.results import Roots
 from .._roots.secular import Spectrum
 from .._roots.solve import solve
+from .._sweeps.matching import align
 
 _HALF_ULP = Fraction(1, 2**53)
 _LINEAR = 10**4

@@ -6,17 +6,23 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, ClassVar
 
-from .._analysis.curves import curves
-from .._analysis.kmatrix import kmatrix
-from .._analysis.matrices import matrix_table
-from .._analysis.runner import Runner
+from .._checking.kmatrix import kmatrix, matrix_momenta
+from .._checking.matrices import matrix_table
 from .._errors import InputError
 from .._problem.exact import choice
-from .._problem.phases import Function
+from .._problem.function import Function
+from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem, digest, waves
-from .._roots.report import Result, Table
+from .._result import Result, Table
 from .._roots.results import Roots
+from .._roots.settings import read_settings
+from .._sweeps.curves import curves
+from .._sweeps.grid import read_grid
+from .._sweeps.runner import Runner
 from .sensitivity import nudged, sensitivities
+
+LABELS = ("name", "regime", "description", "calculation")
+"""The keys of a request that are not options of its calculation."""
 
 CALCULATIONS = ("curves", "kmatrix")
 _ROOT_FIELDS = ("nu", "energy", "shift", "multiplicity", "unperturbed", "sensitivity")
@@ -51,16 +57,25 @@ class GoldenSet(Result):
             raise InputError(f"problem: the golden set {self.name} holds matrices, not roots")
         return {key: self.request()[key] for key in ("nu", "symmetry", "closed_channels", "l_max")}
 
+    def _momenta(self) -> Momenta | None:
+        request = self.request()
+        if not self.points:
+            return matrix_momenta(request)
+        options = {key: x for key, x in request.items() if key not in (*LABELS, "R")}
+        return read_settings(self.problem, **options).momenta(read_grid(request["R"], "R"))
+
     def request(self) -> dict[str, Any]:
         return dict(self.document["request"])
 
     def provenance(self) -> dict[str, Any]:
-        return {key: x for key, x in self.document.items() if key not in ("points", "matrices")}
+        warnings = self.warnings
+        stored = {key: x for key, x in self.document.items() if key not in ("points", "matrices")}
+        return stored | ({"warnings": warnings} if warnings else {})
 
     def data(self) -> dict[str, Any]:
         return {key: x for key, x in self.document.items() if key in ("points", "matrices")}
 
-    def table(self) -> Table:
+    def _table(self) -> Table:
         title, request = f"Golden set {self.name}: {self.problem}", self.request()
         if self.points:
             rows = [
@@ -102,7 +117,7 @@ def golden(
     set with `verify_golden`, and store it with `save`.
     """
     problem, calculation = as_problem(problem), choice(calculation, "calculation", CALCULATIONS)
-    if any(isinstance(wave, Function) for wave in waves(problem)):
+    if any(isinstance(wave, Function) for _, wave in waves(problem).values()):
         raise InputError("phase_shifts: a Python function cannot be stored; tabulate or fit it")
     name = read_name(name)
     runner, options = Runner.take(options), {"digits": 50} | options

@@ -5,12 +5,12 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
-from .._analysis.runner import Runner
 from .._errors import InputError
 from .._files.problem_file import read_document
 from .._files.writing import render, write_atomically
 from .._problem.exact import suggestion
 from .._problem.problem import as_problem
+from .._sweeps.runner import Runner
 from .sets import GoldenSet, golden, input_hash, read_name
 
 DATA = Path(__file__).with_name("data")

@@ -8,17 +8,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from .._analysis.grid import read_grid
-from .._analysis.kmatrix import kmatrix
-from .._analysis.runner import Runner
+from .._checking.kmatrix import kmatrix
 from .._errors import InputError
 from .._problem.exact import Number, text, whole
 from .._roots.solve import roots
 from .._second_opinion import Literal, confirms
-from .sets import GoldenSet
+from .._sweeps.grid import read_grid
+from .._sweeps.runner import Runner
+from .sets import LABELS, GoldenSet
 from .store import load_golden
-
-_LABELS = ("name", "regime", "description", "calculation")
 
 
 @dataclass(frozen=True)
@@ -39,7 +37,7 @@ class Verification:
 
 
 def _keywords(golden: GoldenSet) -> dict[str, Any]:
-    return {key: value for key, value in golden.request().items() if key not in _LABELS}
+    return {key: value for key, value in golden.request().items() if key not in LABELS}
 
 
 def _last_place(number: str) -> tuple[Fraction, Fraction]:

@@ -8,14 +8,14 @@ import threading
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import reduce
-from typing import Any, TypeAlias, TypeVar
+from typing import TypeAlias, TypeVar
 
-from flint import arb, ctx, fmpq
+from flint import acb, arb, arb_series, ctx, fmpq
 
 from .._errors import CertificationError
 
-Ring: TypeAlias = Any
-"""A real ball, a complex ball or a power series of balls: whatever adds and multiplies."""
+Scalar: TypeAlias = arb | acb | arb_series
+"""A real ball; a complex ball, for bounds on a disc; or a power series, for derivatives."""
 
 T = TypeVar("T")
 
@@ -104,8 +104,38 @@ def log2(x: arb | Fraction) -> int:
     return int(mantissa.bit_length() + exponent)
 
 
-def coefficient(series: Ring, order: int) -> arb:
+def coefficient(series: Scalar, order: int) -> arb:
     """One Taylor coefficient of a series. A plain ball counts as a constant series."""
     if isinstance(series, arb):
         return arb(0) if order else series
     return series[order]
+
+
+def with_constant(x: Scalar, constant: arb) -> Scalar:
+    """The same series with another constant term. For a ball, that constant."""
+    if isinstance(x, arb):
+        return constant
+    return arb_series([constant, *x.coeffs()[1:]], prec=x.prec)
+
+
+def unknown_like(x: Scalar) -> Scalar:
+    """The ball or the series that says nothing."""
+    return arb.nan() if isinstance(x, arb) else arb_series([arb.nan()] * x.prec, prec=x.prec)
+
+
+def reciprocal(x: Scalar) -> Scalar:
+    """1/x, which is NaN if x may be 0. For a series, python-flint would raise an error instead."""
+    return unknown_like(x) if isinstance(x, arb_series) and not sign(x[0]) else 1 / x
+
+
+def square_root(x: Scalar) -> Scalar:
+    """√x, which is NaN throughout for a series whose constant term may be 0."""
+    return unknown_like(x) if isinstance(x, arb_series) and not x[0] > 0 else x.sqrt()
+
+
+def power(x: Scalar, exponent: int) -> Scalar:
+    """x to a small whole power. Unlike x**n, it is finite for a ball that contains 0."""
+    result = x if exponent else arb(1)
+    for _ in range(exponent - 1):
+        result = result * x
+    return result

@@ -1,8 +1,8 @@
 """Symmetric 2×2 matrices over any ring, light enough for an inner loop."""
 
-from .balls import Ring
+from .balls import Scalar
 
-Vector = tuple[Ring, Ring]
+Vector = tuple[Scalar, Scalar]
 
 
 class Symmetric:
@@ -10,7 +10,7 @@ class Symmetric:
 
     __slots__ = ("a", "b", "c")
 
-    def __init__(self, a: Ring = 0, b: Ring = 0, c: Ring = 0) -> None:
+    def __init__(self, a: Scalar = 0, b: Scalar = 0, c: Scalar = 0) -> None:
         self.a, self.b, self.c = a, b, c
 
     @classmethod
@@ -33,15 +33,15 @@ class Symmetric:
     def __neg__(self) -> "Symmetric":
         return Symmetric(-self.a, -self.b, -self.c)
 
-    def __mul__(self, scalar: Ring) -> "Symmetric":
+    def __mul__(self, scalar: Scalar) -> "Symmetric":
         return Symmetric(self.a * scalar, self.b * scalar, self.c * scalar)
 
-    def det(self) -> Ring:
+    def det(self) -> Scalar:
         return self.a * self.c - self.b * self.b
 
-    def mixed(self, other: "Symmetric") -> Ring:
+    def mixed(self, other: "Symmetric") -> Scalar:
         """The term of det(self + other) that is linear in each."""
         return self.a * other.c + self.c * other.a - 2 * self.b * other.b
 
-    def rows(self) -> list[list[Ring]]:
+    def rows(self) -> list[list[Scalar]]:
         return [[self.a, self.b], [self.b, self.c]]

@@ -6,16 +6,16 @@ from fractions import Fraction
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._analysis.crossings import Crossing, Crossings
-from .._analysis.follow import Follow
-from .._analysis.matching import align
-from .._analysis.sampling import natural_step
 from .._errors import InputError
+from .._exploring.crossings import Crossing, Crossings
+from .._exploring.follow import Follow
+from .._exploring.sampling import natural_step
 from .._numerics.balls import log2
 from .._problem.exact import whole
 from .._problem.units import ENERGY_UNITS
 from .._roots.energies import energy_of, values
 from .._roots.solve import solve
+from .._sweeps.matching import align
 from .curves import trace_figure
 from .style import panels
 

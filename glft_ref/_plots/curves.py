@@ -5,13 +5,13 @@ from itertools import groupby
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._analysis.curves import Curves
-from .._analysis.pseudopotential import Approximation
-from .._analysis.states import rough_character
-from .._analysis.trace import Trace
-from .._analysis.wells import Wells
+from .._exploring.states import rough_character
+from .._exploring.trace import Trace
+from .._exploring.wells import Wells
+from .._pseudopotential.methods import Approximation
 from .._roots.results import Roots, headline
 from .._roots.settings import Settings
+from .._sweeps.curves import Curves
 from .style import colours, label_shift_axes, panels
 
 Dot = tuple[float, float, str]

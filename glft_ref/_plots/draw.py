@@ -3,10 +3,11 @@
 import io
 import json
 from importlib import import_module
+from textwrap import fill
 from typing import Any
 
 from .._errors import InputError
-from .._roots.report import Result
+from .._result import Result
 
 # Modules are named, not imported, since each brings in the calculation that it draws.
 _DRAWERS = {
@@ -39,7 +40,12 @@ def plot(result: Result, **options: Any) -> Any:
     """
     check_drawable(result.kind)
     module, function = _DRAWERS[result.kind].split(".")
-    return getattr(import_module(f".{module}", __package__), function)(result, **options)
+    figure = getattr(import_module(f".{module}", __package__), function)(result, **options)
+    if warnings := [
+        fill(f"WARNING: {x}.", int(14 * figure.get_figwidth())) for x in result.warnings
+    ]:
+        figure.supxlabel("\n".join(warnings), color="#B2182B", fontsize=8, parse_math=False)
+    return figure
 
 
 def picture(result: Result, format: str, **options: Any) -> bytes:

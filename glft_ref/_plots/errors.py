@@ -2,8 +2,8 @@
 
 from matplotlib.figure import Figure
 
-from .._analysis.compare import Comparison
-from .._analysis.converge import Convergence
+from .._checking.compare import Comparison
+from .._checking.converge import Convergence
 from .style import panels
 
 _NAMES = {"closed": "N_c alone", "l_max": "l_max alone", "tied": "both, against N_c"}

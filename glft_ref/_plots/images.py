@@ -4,8 +4,8 @@ import numpy as np
 from matplotlib.colors import LogNorm, PowerNorm
 from matplotlib.figure import Figure
 
-from .._analysis.density import Density
-from .._analysis.kmatrix import KMatrix
+from .._checking.kmatrix import KMatrix
+from .._exploring.density import Density
 from .style import panels
 
 

@@ -2,9 +2,9 @@
 
 from matplotlib.figure import Figure
 
-from .._analysis.fit import Fit
-from .._analysis.levels import Levels
 from .._roots.results import zero_label
+from .._vibrations.fit import Fit
+from .._vibrations.levels import Levels
 from .style import panels
 
 _MOST_WAVES = 40

@@ -9,7 +9,7 @@ from typing import Any
 from flint import arb, fmpq, fmpq_poly
 
 from .._errors import InputError
-from .._numerics.balls import Ring, endpoints, precision
+from .._numerics.balls import Scalar, endpoints, precision
 from .exact import exact, text
 
 LETTERS = "spdfghiklmnoqrtuv"
@@ -85,7 +85,7 @@ class Series:
     def __init__(self, defect: Defect) -> None:
         self._terms = [fmpq(d.numerator, d.denominator) for d in reversed(defect.coefficients)]
 
-    def __call__(self, inverse_nu2: Ring) -> Ring:
+    def __call__(self, inverse_nu2: Scalar) -> Scalar:
         result = arb(self._terms[0])
         for term in self._terms[1:]:
             result = inverse_nu2 * result + arb(term)

@@ -5,13 +5,23 @@ from typing import Any
 
 from .._errors import InputError
 from .exact import choice
-from .phases import ConstantVolume, EffectiveRange, Function, PhaseShift, Rational
+from .formulas import (
+    ConstantVolume,
+    EffectiveRange,
+    ModifiedEffectiveRange,
+    PolarizationLaw,
+    Rational,
+)
+from .function import Function
+from .phases import PhaseShift
 from .tabulated import Tabulated
 
 MODELS: dict[str, type[PhaseShift]] = {
     "rational": Rational,
     "effective_range": EffectiveRange,
+    "modified_effective_range": ModifiedEffectiveRange,
     "constant_volume": ConstantVolume,
+    "polarization": PolarizationLaw,
     "table": Tabulated,
     "function": Function,
 }

@@ -18,6 +18,7 @@ _NUMERIC_KEYS = (
     "denominator",
     "scattering_length",
     "polarizability",
+    "higher_terms",
     "values",
     "k_min",
 )

@@ -22,23 +22,27 @@ _Wave = Annotated[PhaseShift, PlainValidator(read_phase_shift), PlainSerializer(
 
 
 class PhaseShifts(Record):
-    """The S and the P wave. Either may be None."""
+    """The S, the P and the D wave. Any may be None."""
 
     S: SerializeAsAny[_Wave] | None = None
     P: SerializeAsAny[_Wave] | None = None
+    D: SerializeAsAny[_Wave] | None = None
 
     def __init__(self, **waves: Any) -> None:
         for name in waves:
-            if name.upper() in tuple("DFGH23456"):
-                raise InputError(f"{name}: waves with L ≥ 2 are not supported; keep S and P")
+            if name.upper() in tuple("FGH3456"):
+                raise InputError(
+                    f"{name}: waves with L ≥ 3 are not supported, because the frame transformation "
+                    "is then no longer that of a zero-range potential; keep S, P and D"
+                )
         super().__init__(**waves)
 
     @model_validator(mode="after")
     def _check_waves(self) -> Self:
-        for name in WAVES:
-            wave = getattr(self, name)
+        for name, wave in self:
             if wave is not None and name not in wave.waves:
-                raise InputError(f"{name}.model: as given, it describes the {wave.waves[0]} wave")
+                described = " or the ".join(wave.waves)
+                raise InputError(f"{name}.model: as given, it describes the {described} wave")
         return self
 
 
@@ -126,9 +130,10 @@ def as_problem(problem: ProblemLike) -> Problem:
     return Problem(**PRESETS[str(problem).lower()])
 
 
-def waves(problem: Problem) -> tuple[PhaseShift | None, PhaseShift | None]:
-    """The phase shifts by L."""
-    return problem.phase_shifts.S, problem.phase_shifts.P
+def waves(problem: Problem, least_L: int = 0) -> dict[str, tuple[int, PhaseShift]]:
+    """L and the phase shift of each wave that is given, by its name, from `least_L` upwards."""
+    given = ((name, WAVES.index(name), wave) for name, wave in problem.phase_shifts)
+    return {name: (L, wave) for name, L, wave in given if wave is not None and least_L <= L}
 
 
 def defect(problem: Problem, l: int) -> Defect:
@@ -162,12 +167,11 @@ def check_defects(problem: Problem, nu: Fraction) -> None:
             )
 
 
-def check_momentum(problem: Problem, k2: Fraction, R: Fraction, Ls: tuple[int, ...]) -> None:
-    """Refuse if the squared momentum `k2` lies beyond the range of the waves `Ls`."""
-    for L in Ls:
-        wave = waves(problem)[L]
-        if wave is not None and wave.k_max is not None and k2 > wave.k_max**2:
+def check_momentum(problem: Problem, k2: Fraction, R: Fraction, least_L: int) -> None:
+    """Refuse if the squared momentum `k2` lies beyond the range of a wave with L ≥ `least_L`."""
+    for name, (_, wave) in waves(problem, least_L).items():
+        if wave.k_max is not None and k2 > wave.k_max**2:
             raise InputError(
                 f"R: at {brief(R)} the momentum k reaches {float(k2) ** 0.5:.4g}, "
-                f"beyond k_max = {brief(wave.k_max)} of phase_shifts.{WAVES[L]}; use a larger R"
+                f"beyond k_max = {brief(wave.k_max)} of phase_shifts.{name}; use a larger R"
             )

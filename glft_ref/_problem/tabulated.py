@@ -4,25 +4,26 @@ from bisect import bisect_left, bisect_right
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 from functools import partial
-from itertools import pairwise
-from math import atan, isqrt, pi, radians
+from itertools import accumulate, pairwise
+from math import ceil, isqrt
 from typing import Literal, Self
 
 from flint import arb, ctx
 from pydantic import Field, model_validator
 
 from .._errors import InputError
-from .._numerics.balls import Ring, ball, endpoints, precision
+from .._numerics.balls import Scalar, ball, endpoints, escalate, power, precision
 from .._numerics.value import rounded
 from . import spline
 from .exact import brief
-from .phases import Pair, PhaseShift, Piece
+from .phases import WAVES, Pair, PhaseShift, Piece
 from .record import Exact, per_object
 from .units import ENERGY_UNITS
 
 MAX_ROWS = 20_000
 _ROOT_BITS = 128
 _RANGE_DIGITS = 17
+_MOST_BITS = 2**16
 
 
 class Tabulated(PhaseShift):
@@ -47,7 +48,7 @@ class Tabulated(PhaseShift):
 
     @property
     def waves(self) -> tuple[str, ...]:  # type: ignore[override]
-        return {"length": ("S",), "volume": ("P",)}.get(self.quantity, ("S", "P"))
+        return {"length": ("S",), "volume": ("P",)}.get(self.quantity, WAVES)
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
@@ -91,18 +92,49 @@ class Tabulated(PhaseShift):
         root = isqrt(int(2 * x / ENERGY_UNITS[self.against] * 4**_ROOT_BITS))
         return Fraction(root, 2**_ROOT_BITS), Fraction(root + 1, 2**_ROOT_BITS)
 
-    def _abscissa(self, k: Ring) -> Ring:
+    def _abscissa(self, k: Scalar) -> Scalar:
         return k if self.against == "k" else k * k * ball(ENERGY_UNITS[self.against] / 2)
 
-    def _rough_phases(self) -> list[float]:
+    def _principal_phases(self) -> list[arb]:
+        """δ at each point, as given, or between -π/2 and π/2 for a length or a volume."""
         if self.quantity in ("radians", "degrees"):
-            return [float(v) if self.quantity == "radians" else radians(v) for v in self.values]
-        power = 1 if self.quantity == "length" else 3
-        points = zip(self.x, self.values, strict=True)
-        return [-atan(float(v) * float(self._k(x)[0]) ** power) for x, v in points]
+            unit = 1 if self.quantity == "radians" else arb.pi() / 180
+            return [ball(v) * unit for v in self.values]
+        exponent = 1 if self.quantity == "length" else 3
+        scale = None if self.against == "k" else 2 / ENERGY_UNITS[self.against]
+        ks = [ball(x) if scale is None else ball(x * scale).sqrt() for x in self.x]
+        return [-(ball(v) * k**exponent).atan() for k, v in zip(ks, self.values, strict=True)]
+
+    def _jumps(self) -> list[int]:
+        """Each step of δ, in units of π, rounded. A step of exactly ±π/2 is no jump.
+
+        This is what numpy.unwrap(period=π) does, but decided exactly.
+        """
+        if self.quantity == "degrees":
+            steps = (b - a for a, b in pairwise(self.values))
+            return [ceil(abs(x) / 180 - Fraction(1, 2)) * (1 if x > 0 else -1) for x in steps]
+
+        def attempt() -> list[int] | None:
+            jumps = []
+            for i, (a, b) in enumerate(pairwise(self._principal_phases())):
+                jump = ((b - a) / arb.pi() + 0.5).floor().unique_fmpz()
+                if jump is None and not self._at_right_angles(i):
+                    return None
+                jumps.append(int(jump or 0))
+            return jumps
+
+        return escalate(attempt, 64, _MOST_BITS, "a step of the table of phase shifts")
+
+    def _at_right_angles(self, i: int) -> bool:
+        """Whether tan δ_i tan δ_(i+1) = -1 exactly. A rational number of radians never is."""
+        if self.quantity == "radians":
+            return False
+        (a, b), (x, y) = self.values[i : i + 2], self.x[i : i + 2]
+        k2k2 = (x * y) ** 2 if self.against == "k" else 4 * x * y / ENERGY_UNITS[self.against] ** 2
+        return a * b < 0 and (a * b) ** 2 * k2k2 ** (1 if self.quantity == "length" else 3) == 1
 
     def _has_pole(self) -> bool:
-        if any(abs(b - a) > pi / 2 for a, b in pairwise(self._rough_phases())):
+        if any(self._jumps()):
             return True
         v = self.values
         for i in range(1, len(v) - 2):
@@ -114,20 +146,9 @@ class Tabulated(PhaseShift):
         return False
 
     def _phases(self) -> list[arb]:
-        """δ at each point, continued across jumps of π as numpy.unwrap(period=π) does."""
-        if self.quantity in ("radians", "degrees"):
-            unit = 1 if self.quantity == "radians" else arb.pi() / 180
-            phases = [ball(v) * unit for v in self.values]
-        else:
-            power = 1 if self.quantity == "length" else 3
-            scale = None if self.against == "k" else 2 / ENERGY_UNITS[self.against]
-            ks = [ball(x) if scale is None else ball(x * scale).sqrt() for x in self.x]
-            phases = [-(ball(v) * k**power).atan() for k, v in zip(ks, self.values, strict=True)]
-        turns = 0
-        for i, (before, after) in enumerate(pairwise(self._rough_phases()), start=1):
-            turns -= round((after - before) / pi)
-            phases[i] += turns * arb.pi()
-        return phases
+        """δ at each point, continued across its jumps."""
+        turns = accumulate(self._jumps(), initial=0)
+        return [x - n * arb.pi() for x, n in zip(self._principal_phases(), turns, strict=True)]
 
     def pieces(self, k: arb, L: int) -> list[Piece]:
         lower, upper = endpoints(self._abscissa(k))
@@ -144,14 +165,14 @@ class Tabulated(PhaseShift):
             for i in indices
         ]
 
-    def _piece(self, start: Fraction, coefficients: list[arb], L: int, k: Ring) -> Pair:
+    def _piece(self, start: Fraction, coefficients: list[arb], L: int, k: Scalar) -> Pair:
         offset, value = self._abscissa(k) - ball(start), coefficients[-1]
         for c in coefficients[-2::-1]:
             value = offset * value + c
         if self.interpolate == "values":
             return arb(-1), value
         sine, cosine = value.sin_cos()
-        return (k * k * k if L else k) * cosine, sine
+        return power(k, 2 * L + 1) * cosine, sine
 
     def silent(self, k2: Fraction) -> bool:
         return not any(self.values)

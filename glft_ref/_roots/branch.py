@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 from flint import arb, arb_series, ctx
 
-from .._numerics.balls import UNIT, Ring, ball, coefficient, endpoints, hull, precision, span
+from .._numerics.balls import UNIT, Scalar, ball, coefficient, endpoints, hull, precision, span
 from .._problem.phases import PhaseShift
-from .._special.bounds import RATE_REACH, seed_rates
-from .._special.seeds import Seeds
+from .._special.bounds import RATE_REACH, pair_rates
+from .._special.coulomb_pair import CoulombPair
 from .._theory.green import green_minors
 from .._theory.scattering import active_waves, assemble, strength
 from .secular import Secular
@@ -85,7 +85,7 @@ class _Surface:
         """d²ν/dR², from the second derivative of F along the tangent."""
         return -2 * coefficient(self._along(slope, 1, 3), 2) / self._by_nu
 
-    def _along(self, a: Ring, b: int, terms: int) -> Ring:
+    def _along(self, a: Scalar, b: int, terms: int) -> Scalar:
         """F(ν + a s, R + b s) as a series in s. The Coulomb equation gives the derivatives in R."""
         spectrum, nu0, R0 = self._spectrum, self._nu, self._R
         k2 = 2 / R0 - 1 / (nu0 * nu0)
@@ -97,7 +97,7 @@ class _Surface:
             series.append([u, a * u1 + b * v, a * (a * u2 / 2 + b * v1) - b * b * k2 * u / 2])
             mixed = 2 * a * k2 * u1 + b * k2 * v + k2_rate * u
             series.append([v, a * v1 - b * k2 * u, (a * a * v2 - b * mixed) / 2])
-        seeds = Seeds(*(arb_series(x[:terms], prec=terms) for x in series))
+        seeds = CoulombPair(*(arb_series(x[:terms], prec=terms) for x in series))
         nu, R = arb_series([nu0, a], prec=terms), arb_series([R0, b], prec=terms)
         inverse_nu2 = 1 / (nu * nu)
         # The excess factor is left in: it changes neither the zeros away from it nor their slopes.
@@ -106,7 +106,7 @@ class _Surface:
         return assemble(phases, minors)
 
 
-def _cot_delta(wave: PhaseShift, L: int, k2: Ring) -> tuple[Ring, Ring]:
+def _cot_delta(wave: PhaseShift, L: int, k2: Scalar) -> tuple[Scalar, Scalar]:
     """`scattering.cot_delta` for a series in k².
 
     On a kink the slope is the hull of those on each side, and the curvature is NaN. At k = 0 both
@@ -124,7 +124,7 @@ def _cot_delta(wave: PhaseShift, L: int, k2: Ring) -> tuple[Ring, Ring]:
     return n, d * strength(L)
 
 
-def _joined(sides: Sequence[Ring]) -> Ring:
+def _joined(sides: Sequence[Scalar]) -> Scalar:
     value, slope = (hull(coefficient(side, order) for side in sides) for order in (0, 1))
     return arb_series([value, slope, arb.nan()], prec=3)
 
@@ -143,7 +143,7 @@ def _seed_derivatives(secular: Secular, nu: arb, R: arb, reach: arb) -> list[lis
         stencil = centre - h, centre, centre + h
     below, middle, above = map(secular.seeds, stencil)
     rows = []
-    for u0, u1, u2, by_nu, by_R in zip(below, middle, above, *seed_rates(centre, R), strict=True):
+    for u0, u1, u2, by_nu, by_R in zip(below, middle, above, *pair_rates(centre, R), strict=True):
         first, second = (u2 - u0) / (2 * h), (u2 - 2 * u1 + u0) / (h * h)
         third, drift = 150 * by_nu * UNIT, by_R * reach * UNIT
         rows.append(

@@ -5,9 +5,10 @@ from fractions import Fraction
 from flint import arb, arb_poly, arb_series
 
 from .._numerics import chebyshev
-from .._numerics.balls import INFINITY, UNIT, Ring, ball, coefficient, hull
+from .._numerics.balls import INFINITY, UNIT, Scalar, ball, coefficient, hull
 from .._numerics.model import Model
-from .._problem.phases import PhaseShift, clipped
+from .._problem.phases import PhaseShift
+from .._problem.phases import _clipped as clipped
 from .._theory.scattering import strength
 
 _ORDER = 18
@@ -30,7 +31,7 @@ def _models(wave: PhaseShift, L: int, R: Fraction, lower: Fraction, upper: Fract
         return [Model.constant(x) for x in wave.at_k_min(L)]
     centre, radius = ball((lower + upper) / 2), ball((upper - lower) / 2)
 
-    def k2(nu: Ring) -> Ring:
+    def k2(nu: Scalar) -> Scalar:
         return ball(2 / R) - 1 / (nu * nu)
 
     if least <= 0 or (least <= wave.k_min**2 and not wave.differentiable):
@@ -64,7 +65,7 @@ def _models(wave: PhaseShift, L: int, R: Fraction, lower: Fraction, upper: Fract
     ]
 
 
-def _taylor(at_centre: Ring, anywhere: Ring) -> Model:
+def _taylor(at_centre: Scalar, anywhere: Scalar) -> Model:
     """Taylor's theorem with Lagrange's remainder, for the function and two derivatives."""
     if isinstance(at_centre, arb):
         return Model.constant(at_centre)

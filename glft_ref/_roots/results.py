@@ -9,8 +9,9 @@ from .._numerics.balls import log2
 from .._numerics.isolate import Interval
 from .._numerics.value import Value, rounded, spelled
 from .._problem.exact import brief, choice, text
+from .._problem.momenta import Momenta
 from .._problem.problem import Problem
-from .report import Listing, Table
+from .._result import Listing, Table
 from .settings import Settings
 
 QUANTITIES = ("nu", "energy", "shift")
@@ -113,6 +114,9 @@ class Roots(Listing[Root]):
         more = " …" * (len(self.undecided) > 3)
         return f"at R = {brief(self.R)}, nu in {spans}{more} is undecided: {self.reason}"
 
+    def _momenta(self) -> Momenta | None:
+        return self.settings.momenta([self.R])
+
     def request(self) -> dict[str, Any]:
         return {"R": text(self.R)} | self.settings.to_dict()
 
@@ -124,7 +128,7 @@ class Roots(Listing[Root]):
             "undecided": [_outward(interval) for interval in self.undecided],
         }
 
-    def table(self) -> Table:
+    def _table(self) -> Table:
         settings = self.settings
         title = f"{headline(self.problem, settings)}, R = {text(self.R)}"
         notes = [f"Shifts are from {zero_label(settings)}. {COMPLETENESS[self.complete]}"]

@@ -10,9 +10,9 @@ from flint import acb, arb
 from .._numerics.balls import UNIT, ball
 from .._numerics.chebyshev import MIN_REACH
 from .._problem.problem import Problem
-from .._special.bounds import seed_bounds
-from .._special.patch import SeedTable, seed_table
-from .._special.seeds import Seeds
+from .._special.bounds import pair_bounds
+from .._special.coulomb_pair import CoulombPair
+from .._special.coulomb_table import CoulombTable, coulomb_table
 from .._theory.determinant import glft_matrix
 from .._theory.green import green_minors
 from .._theory.point import Point
@@ -79,8 +79,8 @@ class Secular:
         self.top = max(self._last or 0, self._l_max or 0)
 
     @cached_property
-    def seeds(self) -> SeedTable:
-        return seed_table(self.lower, self.upper, self.spectrum.R)
+    def seeds(self) -> CoulombTable:
+        return coulomb_table(self.lower, self.upper, self.spectrum.R)
 
     def green_minors(self, nu: arb) -> list[arb]:
         poles = self.spectrum.poles
@@ -112,7 +112,7 @@ class Secular:
         def disc(middle: arb | int, size: arb) -> acb:
             return acb(middle + size * UNIT, size * UNIT)
 
-        seeds = Seeds(*(disc(0, bound) for bound in seed_bounds(c, r, R)))
+        seeds = CoulombPair(*(disc(0, bound) for bound in pair_bounds(c, r, R)))
         inverse_nu2 = disc(1 / (c * c), 1 / ((c - r) * (c - r)) - 1 / (c * c))
         minors = green_minors(poles, seeds, disc(c, r), inverse_nu2, R)
         # The quotient is analytic, so it is largest on the circle, this far from each n.

@@ -1,6 +1,7 @@
 """What is asked of a problem: the window, the symmetry, the digits and how to report energies."""
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import ceil, floor
@@ -9,10 +10,10 @@ from typing import Any
 from .._errors import InputError
 from .._problem.defects import HYDROGENIC, LETTERS, Defect
 from .._problem.exact import Number, brief, choice, exact, interval, suggestion, text, whole
+from .._problem.momenta import Momenta, k_squared
 from .._problem.problem import Problem, check_defects, check_momentum, defect
 from .._problem.units import energy_unit
 from .._theory.point import SYMMETRIES
-from .._theory.scattering import active_waves
 
 MAX_DIGITS = 1000
 NU_RANGE = 2, 501
@@ -61,6 +62,11 @@ class Settings:
     @property
     def truncated(self) -> bool:
         return self.closed_channels is not None or self.l_max is not None
+
+    def momenta(self, distances: Collection[Fraction]) -> Momenta:
+        """What this window asks of the phase shifts, at these distances from the core."""
+        lower, upper = self.nu
+        return Momenta(self.m, k_squared(max(distances), lower), k_squared(min(distances), upper))
 
     def to_dict(self) -> dict[str, Any]:
         """The keywords that `read_settings` turns back into these settings."""
@@ -111,6 +117,14 @@ def read_settings(
         raise InputError("method: green has no truncation; drop closed_channels and l_max")
     if polarization and problem.polarizability is None:
         raise InputError("polarization: the problem has no polarizability; add that key")
+    return settings
+
+
+def exact_settings(problem: Problem, options: dict[str, Any]) -> Settings:
+    """`read_settings` for the calculations that exist only in the exact limit."""
+    settings = read_settings(problem, **options)
+    if settings.truncated:
+        raise InputError("closed_channels, l_max: this needs the exact limit; leave both out")
     return settings
 
 
@@ -167,5 +181,5 @@ def read_R(problem: Problem, settings: Settings, value: Number) -> Fraction:
     if MAX_R_OVER_NU2 * upper**2 < R:
         limit = brief(MAX_R_OVER_NU2 * upper**2)
         raise InputError(f"R: must be at most {MAX_R_OVER_NU2} nu², here {limit} bohr")
-    check_momentum(problem, 2 / R - 1 / upper**2, R, tuple(active_waves(problem, settings.m)))
+    check_momentum(problem, k_squared(R, upper), R, settings.m)
     return R

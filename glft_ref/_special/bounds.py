@@ -5,10 +5,10 @@ They are derived in docs/proof.md. A crude bound costs only polynomial degree.
 
 from flint import arb
 
-from .seeds import Seeds
+from .coulomb_pair import CoulombPair
 
 RATE_REACH = 0.046875
-"""How far from their centre in ν the bounds of `seed_rates` hold."""
+"""How far from their centre in ν the bounds of `pair_rates` hold."""
 
 
 def _barrier(a: arb, t: arb) -> arb:
@@ -20,8 +20,8 @@ def _barrier(a: arb, t: arb) -> arb:
     return t * x / 2 - 2 * a * x.atanh()
 
 
-def seed_bounds(centre: arb, radius: arb, r: arb) -> Seeds:
-    """Upper bounds on the magnitudes of `bound_seeds(ν, r)` for |ν - centre| ≤ radius."""
+def pair_bounds(centre: arb, radius: arb, r: arb) -> CoulombPair:
+    """Upper bounds on the magnitudes of `bound_pair(ν, r)` for |ν - centre| ≤ radius."""
     least, most = centre - radius, centre + radius
     if not least > 1:
         raise ValueError("the bounds need Re ν > 1")
@@ -37,16 +37,16 @@ def seed_bounds(centre: arb, radius: arb, r: arb) -> Seeds:
     growth = start * (arb.pi() * radius + rate * t * radius / least).exp()
 
     f, d = regular * growth, decaying * growth
-    return Seeds(*(x.abs_upper() for x in (most * f, 2 * rate * f, most * d, 2 * rate * d)))
+    return CoulombPair(*(x.abs_upper() for x in (most * f, 2 * rate * f, most * d, 2 * rate * d)))
 
 
-def seed_rates(centre: arb, r: arb) -> tuple[Seeds, Seeds]:
+def pair_rates(centre: arb, r: arb) -> tuple[CoulombPair, CoulombPair]:
     """Upper bounds on the derivatives of the seeds in ν, and in r, on the ball `r`.
 
     They come from the disc of radius 1/4, so by Cauchy's estimate each further derivative in ν,
     the jth, multiplies them by at most 5j.
     """
-    f, df, d, dd = bounds = seed_bounds(centre, arb(0.25), r)
+    f, df, d, dd = bounds = pair_bounds(centre, arb(0.25), r)
     least = centre - 0.25
     k2 = (2 / r + 1 / (least * least)).upper()
-    return Seeds(*(5 * x for x in bounds)), Seeds(df, k2 * f, dd, k2 * d)
+    return CoulombPair(*(5 * x for x in bounds)), CoulombPair(df, k2 * f, dd, k2 * d)

@@ -8,9 +8,9 @@ from math import lgamma, log
 
 from flint import acb, arb, ctx
 
-from .._numerics.balls import UNIT, Ring, precision
-from .bounds import RATE_REACH, seed_rates
-from .seeds import Seeds
+from .._numerics.balls import UNIT, Scalar, precision
+from .bounds import RATE_REACH, pair_rates
+from .coulomb_pair import CoulombPair
 
 
 def lost_bits(nu: float) -> int:
@@ -18,7 +18,7 @@ def lost_bits(nu: float) -> int:
     return int(1.6 * nu) + 32
 
 
-def _kummer(a: Ring, b: int, t: Ring) -> Ring:
+def _kummer(a: Scalar, b: int, t: Scalar) -> Scalar:
     """1F1(a; b; t) from its power series.
 
     Left to itself Arb turns to the asymptotic form once t exceeds the precision, and that gives
@@ -60,27 +60,27 @@ def _tricomi(a: arb, t: arb, bits: int) -> arb:
     return q[0] * above + q[1] * u
 
 
-def bound_seeds(nu: arb, r: arb) -> Seeds:
+def bound_pair(nu: arb, r: arb) -> CoulombPair:
     """The seeds at the energy -1/(2ν²), for ν > 3/2.
 
     Arb would magnify the radius of an argument by 2^lost_bits, and may then fail at any precision.
-    So it is called at an exact point, and `seed_bounds` limits the change across the balls.
+    So it is called at an exact point, and `pair_bounds` limits the change across the balls.
     """
     bits, centre = ctx.prec, nu.mid()
     for factor in (1, 2, 4, 8):  # Arb's accuracy is not monotone in the precision.
         with precision(bits + factor * lost_bits(float(nu))):
             t = (2 * r / centre).mid()
             place = t * centre / 2
-            seeds = _whittaker_seeds(centre, t, bits + (factor - 1) * lost_bits(float(nu)))
+            seeds = _whittaker_pair(centre, t, bits + (factor - 1) * lost_bits(float(nu)))
             dr = abs(r - place).upper() * UNIT
         if min(x.rel_accuracy_bits() for x in seeds) >= bits - 24:
             break
-    by_nu, by_r = seed_rates(centre, r.union(place))
+    by_nu, by_r = pair_rates(centre, r.union(place))
     dnu = nu.rad() * UNIT if nu.rad() < RATE_REACH else arb.nan()
-    return Seeds(*(x + a * dnu + b * dr for x, a, b in zip(seeds, by_nu, by_r, strict=True)))
+    return CoulombPair(*(x + a * dnu + b * dr for x, a, b in zip(seeds, by_nu, by_r, strict=True)))
 
 
-def _whittaker_seeds(nu: arb, t: arb, bits: int) -> Seeds:
+def _whittaker_pair(nu: arb, t: arb, bits: int) -> CoulombPair:
     with precision(ctx.prec + nu.bits()):
         a, b = 1 - nu, 2 - nu
     m0, m1 = _kummer(a, 2, t), _kummer(b, 3, t)
@@ -88,19 +88,19 @@ def _whittaker_seeds(nu: arb, t: arb, bits: int) -> Seeds:
     f, df = damping * t * nu * m0, damping * ((2 - t) * m0 + t * a * m1)
     d = -damping * t * _tricomi(a, t, bits) / nu.gamma()
     if f.rel_accuracy_bits() > bits:  # The Wronskian saves the slowest call.
-        return Seeds(f, df, d, (2 * nu.sin_pi() / arb.pi() + df * d) / f)
+        return CoulombPair(f, df, d, (2 * nu.sin_pi() / arb.pi() + df * d) / f)
     tail = 2 * damping * t * a * t.hypgeom_u(b, 3) / (nu + 1).gamma()
-    return Seeds(f, df, d, d * (2 - t) / (t * nu) + tail)
+    return CoulombPair(f, df, d, d * (2 - t) / (t * nu) + tail)
 
 
-def continuum_seeds(energy: arb, r: arb) -> Seeds:
+def continuum_pair(energy: arb, r: arb) -> CoulombPair:
     """The seeds at a positive energy κ²/2: √(2/πκ) times F₀ and -G₀ at η = -1/κ, ρ = κr."""
     kappa = (2 * energy).sqrt()
     norm = (2 / (arb.pi() * kappa)).sqrt()
     f0, g0 = (kappa * r).coulomb(0, -1 / kappa)
     f1, g1 = (kappa * r).coulomb(1, -1 / kappa)
     s, n = 1 / r - 1, (1 + 2 * energy).sqrt()
-    return Seeds(norm * f0, norm * (s * f0 - n * f1), -norm * g0, -norm * (s * g0 - n * g1))
+    return CoulombPair(norm * f0, norm * (s * f0 - n * f1), -norm * g0, -norm * (s * g0 - n * g1))
 
 
 def regular_solution(l: int, energy: arb, r: arb) -> arb:

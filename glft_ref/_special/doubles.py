@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._numerics.balls import ball, precision
-from .coulomb import bound_seeds
+from .coulomb import bound_pair
 
 Array = NDArray[np.float64]
 Solution = Callable[[Array], tuple[Array, Array]]
@@ -18,7 +18,7 @@ def _integrated(nu: float, start: float, end: float, which: int) -> Solution:
     from scipy.integrate import solve_ivp
 
     with precision(128):
-        seeds = bound_seeds(ball(Fraction(nu)), ball(Fraction(start)))
+        seeds = bound_pair(ball(Fraction(nu)), ball(Fraction(start)))
     initial = np.array([float(x) for x in seeds[which : which + 2]])
     solution = solve_ivp(
         lambda r, y: (y[1], (1 / nu**2 - 2 / r) * y[0]),

@@ -12,10 +12,10 @@ from collections.abc import Callable
 
 from flint import arb
 
-from .._numerics.balls import Ring, ball
+from .._numerics.balls import Scalar, ball
 from .coulomb import regular_solution, threshold_law
 
-Radial = tuple[Ring, Ring]
+Radial = tuple[Scalar, Scalar]
 """A reduced function and its derivative in r."""
 
 
@@ -24,24 +24,24 @@ class Ladder:
 
     __slots__ = ("_rungs",)
 
-    def __init__(self, top: int, r: Ring, twice_energy: Ring, charge: int) -> None:
+    def __init__(self, top: int, r: Scalar, twice_energy: Scalar, charge: int) -> None:
         inverse_r = 1 / r
         self._rungs = []
         for l in range(1, top + 1):
             z = arb(charge) / l
             self._rungs.append((l * inverse_r - z, z * z + twice_energy))
 
-    def inverse_norms(self) -> list[Ring]:
+    def inverse_norms(self) -> list[Scalar]:
         """1/B_l = 1/(N_1² ⋯ N_l²). For charge 1 and ε < 0 it has the sign of Γ(ν - l).
 
         Dividing factor by factor keeps wide complex balls finite: their product may hold 0.
         """
-        result: list[Ring] = [arb(1)]
+        result: list[Scalar] = [arb(1)]
         for _, n2 in self._rungs:
             result.append(result[-1] / n2)
         return result
 
-    def ascend(self, u: Ring, du: Ring) -> list[Radial]:
+    def ascend(self, u: Scalar, du: Scalar) -> list[Radial]:
         """u_l √B_l, from l = 0. This direction is stable for irregular solutions."""
         result = [(u, du)]
         for s, n2 in self._rungs:
@@ -50,7 +50,7 @@ class Ladder:
             result.append((u, du))
         return result
 
-    def descend(self, solution: Callable[[int], Ring]) -> list[Radial]:
+    def descend(self, solution: Callable[[int], Scalar]) -> list[Radial]:
         """u_l/√B_l for l < top, from `solution(l)` at the two highest l. Stable if regular."""
         top = len(self._rungs)
         s, n2 = self._rungs[-1]

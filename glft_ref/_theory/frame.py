@@ -10,7 +10,7 @@ from functools import lru_cache
 
 from flint import arb, ctx
 
-from .._numerics.balls import Ring
+from .._numerics.balls import Scalar
 from .._numerics.symmetric import Vector
 from .._special.ladder import Radial
 from .point import Point
@@ -27,7 +27,7 @@ def _root_weight(l: int, m: int, bits: int) -> arb:
     return weight(l, m).sqrt()
 
 
-def local(radial: Radial, R: Ring, m: int) -> Vector:
+def local(radial: Radial, R: Scalar, m: int) -> Vector:
     """The value and the gradient of a wave at the perturber, without the angular weight."""
     value = radial[0] / R
     return (0, value / R) if m else (value, (radial[1] - value) / R)

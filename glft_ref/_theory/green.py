@@ -8,16 +8,18 @@ H is the Hostler-Pratt form of f and d = sin πν w^c, and d_l is d, frame trans
 divides by a sine, so the same code serves at the poles, for complex ν and for power series.
 """
 
-from .._numerics.balls import Ring
+from .._numerics.balls import Scalar
 from .._numerics.symmetric import Symmetric
+from .._special.coulomb_pair import CoulombPair
 from .._special.ladder import Ladder
-from .._special.seeds import Seeds
 from .frame import local, weight
 from .poles import Poles
 from .sums import hostler_pratt
 
 
-def green_minors(poles: Poles, seeds: Seeds, nu: Ring, inverse_nu2: Ring, R: Ring) -> list[Ring]:
+def green_minors(
+    poles: Poles, seeds: CoulombPair, nu: Scalar, inverse_nu2: Scalar, R: Scalar
+) -> list[Scalar]:
     """The principal minors of 𝒢 times the pole-clearing factor, short of `poles.excess_factor`.
 
     They are analytic for Re ν > max(1, l_N). 1/ν² is passed separately, since on a wide complex

@@ -5,9 +5,9 @@ from functools import cached_property
 from flint import arb
 
 from .._problem.problem import Problem, defect, highest_defect
-from .._special.coulomb import bound_seeds, continuum_seeds
+from .._special.coulomb import bound_pair, continuum_pair
+from .._special.coulomb_pair import CoulombPair
 from .._special.ladder import Ladder, Radial, free_pair, regular_coulomb
-from .._special.seeds import Seeds
 
 SYMMETRIES = {"sigma": 0, "pi": 1}
 """The projection m = M of each symmetry."""
@@ -21,7 +21,14 @@ class Point:
     """
 
     def __init__(
-        self, problem: Problem, m: int, energy: arb, nu: arb | None, R: arb, seeds: Seeds, top: int
+        self,
+        problem: Problem,
+        m: int,
+        energy: arb,
+        nu: arb | None,
+        R: arb,
+        seeds: CoulombPair,
+        top: int,
     ) -> None:
         self.problem, self.m, self.energy, self.nu, self.R = problem, m, energy, nu, R
         self.l_N = highest_defect(problem)
@@ -46,12 +53,12 @@ class Point:
     @classmethod
     def bound(cls, problem: Problem, m: int, nu: arb, R: arb, top: int = 0) -> "Point":
         """At the energy -1/(2ν²). ν is not an integer, and exceeds every l with a defect."""
-        return cls(problem, m, -1 / (2 * nu * nu), nu, R, bound_seeds(nu, R), top)
+        return cls(problem, m, -1 / (2 * nu * nu), nu, R, bound_pair(nu, R), top)
 
     @classmethod
     def continuum(cls, problem: Problem, m: int, energy: arb, R: arb, top: int = 0) -> "Point":
         """At a positive energy."""
-        return cls(problem, m, energy, None, R, continuum_seeds(energy, R), top)
+        return cls(problem, m, energy, None, R, continuum_pair(energy, R), top)
 
     @cached_property
     def free(self) -> tuple[list[Radial], list[Radial]]:

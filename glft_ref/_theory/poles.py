@@ -7,7 +7,7 @@ from math import ceil, floor
 
 from flint import arb
 
-from .._numerics.balls import Ring
+from .._numerics.balls import Scalar
 from .._numerics.symmetric import Symmetric
 from .._problem.defects import HYDROGENIC, Defect
 from .._problem.problem import Problem, highest_defect
@@ -62,7 +62,7 @@ class Poles:
             for n in mu.principal_numbers(self._lower, self._upper):
                 yield Level(mu, n, len(ls))
 
-    def excess_factor(self, nu: Ring) -> Ring:
+    def excess_factor(self, nu: Scalar) -> Scalar:
         factor = arb(1)
         for n in self.excess:
             factor = (nu - n) * factor

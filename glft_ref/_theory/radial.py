@@ -8,12 +8,12 @@ Each returns the reduced function r·u(r) and its derivative, and each is real:
   as it looks, for real or imaginary k or k = 0.
 """
 
-from .._numerics.balls import Ring
+from .._numerics.balls import Scalar
 from .._special.ladder import Radial
 from .point import Point
 
 
-def _combine(a: Ring, u: Radial, b: Ring, v: Radial) -> Radial:
+def _combine(a: Scalar, u: Radial, b: Scalar, v: Radial) -> Radial:
     return a * u[0] + b * v[0], a * u[1] + b * v[1]
 
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 
 from flint import arb
 
-from .._numerics.balls import Ring
+from .._numerics.balls import Scalar
 from .._numerics.symmetric import Symmetric
 from .._problem.phases import PhaseShift
 from .._problem.problem import Problem, waves
@@ -16,11 +16,8 @@ Waves = dict[int, PhaseShift]
 
 def active_waves(problem: Problem, m: int, k2: Fraction | None = None) -> Waves:
     """The waves with L ≥ m; given `k2`, without those that do not scatter up to that k²."""
-    return {
-        L: wave
-        for L, wave in enumerate(waves(problem))
-        if m <= L and wave is not None and (k2 is None or not wave.silent(k2))
-    }
+    given = waves(problem, m).values()
+    return {L: wave for L, wave in given if k2 is None or not wave.silent(k2)}
 
 
 def strength(L: int) -> arb:
@@ -34,14 +31,14 @@ def cot_delta(active: Waves, k2: arb) -> list[tuple[arb, arb]]:
     return [(n, d * strength(L)) for L, (n, d) in pairs]
 
 
-def principal_minors(matrix: Symmetric, Ls: Sequence[int]) -> list[Ring]:
+def principal_minors(matrix: Symmetric, Ls: Sequence[int]) -> list[Scalar]:
     """Of the block of `matrix` in the waves `Ls`, in the order that `assemble` takes them."""
     if len(Ls) == 1:
         return [1, matrix.c if Ls[0] else matrix.a]
     return [1, matrix.a, matrix.c, matrix.det()]
 
 
-def assemble(cotangents: Sequence[tuple[Ring, Ring]], minors: Sequence[Ring]) -> Ring:
+def assemble(cotangents: Sequence[tuple[Scalar, Scalar]], minors: Sequence[Scalar]) -> Scalar:
     """det[cot δ + A] times the denominators of cot δ, from the principal minors of A.
 
     The minors are (1, A) for one wave and (1, A_SS, A_PP, det A) for two, and may share a factor.

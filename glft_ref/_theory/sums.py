@@ -4,7 +4,7 @@ All are 2×2 in L, and scaled like `frame`: the paper's element is σ_L σ_L' ti
 A limit of None means that the sum runs to infinity.
 """
 
-from .._numerics.balls import Ring
+from .._numerics.balls import Scalar
 from .._numerics.symmetric import Symmetric
 from .._special.ladder import Radial
 from .frame import J, N, U, V, transform
@@ -12,7 +12,7 @@ from .point import Point
 from .radial import g_c
 
 
-def hostler_pratt(u: Radial, v: Radial, R: Ring, k2: Ring, m: int) -> Symmetric:
+def hostler_pratt(u: Radial, v: Radial, R: Scalar, k2: Scalar, m: int) -> Symmetric:
     """The closed form of a sum over all l, from two Coulomb functions of l = 0 alone.
 
     For (f, w) it is the regular part of the Coulomb Green's function at the perturber, with its

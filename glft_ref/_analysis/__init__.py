@@ -1,1 +1,0 @@
-"""What is built on roots: curves, crossings, convergence, vibrations and comparisons."""

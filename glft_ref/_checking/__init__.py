@@ -1,0 +1,1 @@
+"""Checking other codes: comparing tables, the error of a truncation, and the K matrix."""

@@ -1,0 +1,134 @@
+"""The report of a comparison."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from statistics import median
+from typing import Any, ClassVar
+
+from .._problem.exact import brief, text
+from .._problem.momenta import Momenta
+from .._problem.problem import Problem
+from .._result import Result, Table
+from .._roots.results import headline
+from .._roots.settings import Settings
+from .agreement import Error, tenths
+from .curve_table import CurveTable
+
+_SHOWN = 5
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison(Result):
+    """`passed`, the `errors` of the matched values, and the likely `cause` of a failure.
+
+    `missing` are roots that the table lacks and `spurious` values that are no root, each as
+    (R, energy in hartree). `outside` counts the values beyond the window, which are not compared.
+    """
+
+    kind: ClassVar[str] = "compare"
+
+    problem: Problem
+    settings: Settings
+    source: CurveTable
+    demands: dict[str, Any]
+    errors: tuple[Error, ...]
+    missing: tuple[tuple[Fraction, Fraction], ...]
+    spurious: tuple[tuple[Fraction, Fraction], ...]
+    outside: int
+    cause: str | None = None
+
+    def digits(self, of: str = "energy") -> float | None:
+        """The fewest digits of agreement, of the "energy" or of the "shift"."""
+        return min((getattr(x, f"{of}_digits") for x in self.errors), default=None)
+
+    @property
+    def failures(self) -> list[str]:
+        """Why the comparison failed; empty if it passed."""
+        found = [] if self.errors else ["no value matches a root"]
+        for of, wanted in (
+            ("energy", self.demands["digits"]),
+            ("shift", self.demands["shift_digits"]),
+        ):
+            if wanted is not None and (got := self.digits(of)) is not None and got < wanted:
+                found.append(f"the {of} agrees to {tenths(got)} digits, short of {wanted}")
+        if self.spurious:
+            found.append(f"{len(self.spurious)} spurious")
+        if self.missing and self.demands["complete"]:
+            found.append(f"{len(self.missing)} missing")
+        return found
+
+    @property
+    def passed(self) -> bool:
+        return not self.failures
+
+    def _momenta(self) -> Momenta | None:
+        return self.settings.momenta([self.source.distance(R) for R, _ in self.source.rows])
+
+    def request(self) -> dict[str, Any]:
+        return self.settings.to_dict() | self.demands | {"table": self.source.to_dict()}
+
+    def _summary(self) -> dict[str, dict[str, str]]:
+        summary = {}
+        for of in ("energy", "shift") if self.errors else ():
+            digits = [getattr(x, f"{of}_digits") for x in self.errors]
+            worst = self.errors[digits.index(min(digits))]
+            summary[of] = {"worst": tenths(min(digits)), "median": tenths(median(digits))}
+            summary[of] |= {"worst_R": brief(worst.R), "near_nu": f"{float(worst.nu):.4f}"}
+        return summary
+
+    def data(self) -> dict[str, Any]:
+        places = {
+            name: [{"R": text(R), "near_nu": _nu_text(energy)} for R, energy in getattr(self, name)]
+            for name in ("missing", "spurious")
+        }
+        return places | {
+            "passed": self.passed,
+            "failures": self.failures,
+            "cause": self.cause,
+            "digits": self._summary(),
+            "matched": len(self.errors),
+            "outside": self.outside,
+            "notes": list(self.source.notes),
+        }
+
+    def _table(self) -> Table:
+        notes = [
+            *self.source.notes,
+            f"{len(self.errors)} values matched; {self.outside} outside the window.",
+        ]
+        if self.source.unit != "nu":
+            notes.append(f"Energies are taken as {self.source.unit} from: {self.settings.zero}.")
+        for name, places in (("Missing", self.missing), ("Spurious", self.spurious)):
+            if places:
+                listed = "; ".join(
+                    f"R = {brief(R)}, nu = {_nu_text(e)}" for R, e in places[:_SHOWN]
+                )
+                allowed = " (allowed without --complete)" * (
+                    name == "Missing" and not self.demands["complete"]
+                )
+                notes.append(
+                    f"{name}: {len(places)}{allowed}: {listed}{'; …' * (len(places) > _SHOWN)}"
+                )
+        if self.passed and (self.digits("shift") or 0) < 2:
+            notes.append(
+                "Some molecular shifts are inside this tolerance; test them with --shift-digits."
+            )
+        notes.append("PASSED" if self.passed else "FAILED: " + "; ".join(self.failures))
+        notes += [f"Likely cause: {self.cause}."] * bool(self.cause)
+        return Table(
+            f"Digits of agreement with {headline(self.problem, self.settings)}",
+            ["quantity", "worst", "median", "worst_R", "near_nu"],
+            [[of, *row.values()] for of, row in self._summary().items()],
+            notes,
+        )
+
+
+def nu_of(energy: Fraction) -> float:
+    """Roughly, for any energy that a table may hold."""
+    return (
+        (-2 * float(max(energy, Fraction(-(10**9))))) ** -0.5 if energy < -1e-30 else float("inf")
+    )
+
+
+def _nu_text(energy: Fraction) -> str:
+    return f"{nu_of(energy):.6f}"

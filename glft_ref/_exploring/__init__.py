@@ -1,0 +1,1 @@
+"""Exploring the curves: states, slopes, wells, crossings and pictures of the electron."""

@@ -1,0 +1,241 @@
+"""Avoided crossings: the local minima of the gap between neighbouring curves."""
+
+from dataclasses import asdict, dataclass, replace
+from decimal import ROUND_UP
+from fractions import Fraction
+from functools import partial
+from typing import Any, ClassVar
+
+from .._errors import InputError
+from .._numerics.balls import log2
+from .._numerics.value import Value, rounded
+from .._problem.exact import Number, brief, exact, text
+from .._problem.masses import reduced_mass, usual_isotopes
+from .._problem.momenta import Momenta
+from .._problem.problem import Problem, ProblemLike, as_problem
+from .._problem.units import ATOMIC_SPEED_IN_M_PER_S
+from .._result import Listing, Table
+from .._roots.results import headline
+from .._roots.settings import Settings, exact_settings
+from .._sweeps.matching import align
+from .._sweeps.runner import Runner
+from .minimum import Candidate, Kink, Minimum, minimize
+from .sampling import Sample, adaptive_samples, links, natural_step, read_range, sample
+from .states import rough_character
+from .trace import Trace, labelled
+from .two_level import TwoLevel
+from .wells import kink_notes
+
+RESOLUTION = "1e-60"
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """A local minimum of a gap.
+
+    Certified: `R`, `gap` in hartree, and `nus`, the ν of the two curves there. A gap below the
+    resolution is None, and `gap_bound` is then a proved upper bound.
+
+    Not certified: `characters`, the labels of the lower and the upper curve just before the
+    minimum; `exchange`, whether they have swapped just after it, as in a true avoided crossing;
+    the two-level `model`, which needs a smooth minimum; and its Landau-Zener probability.
+    """
+
+    R: Value
+    gap: Value | None
+    gap_bound: Fraction
+    nus: tuple[Value, ...]
+    characters: tuple[str, ...]
+    exchange: bool
+    model: TwoLevel | None
+    landau_zener: float | None = None
+
+    def gap_text(self) -> str:
+        return str(self.gap) if self.gap else f"<{rounded(self.gap_bound, 1, ROUND_UP):e}"
+
+    def to_dict(self) -> dict[str, Any]:
+        model = None
+        if self.model is not None:
+            numbers = asdict(self.model) | {"landau_zener": self.landau_zener}
+            model = {name: x and f"{x:.6g}" for name, x in numbers.items() if name != "slopes"}
+            model |= {"slopes": [f"{x:.6g}" for x in self.model.slopes]}
+        gap = (
+            {"gap": str(self.gap)} if self.gap else {"gap": None, "gap_bound": self.gap_text()[1:]}
+        )
+        return {
+            "R": str(self.R),
+            **gap,
+            "nu": [str(nu) for nu in self.nus] if self.gap else None,
+            "characters": list(self.characters),
+            "exchange": self.exchange,
+            "model": model,
+        }
+
+
+@dataclass(frozen=True, repr=False)
+class Crossings(Listing[Crossing]):
+    """The minima of the gaps, by rising R. It can be indexed and iterated like a tuple.
+
+    `kinks` are the approximate R of minima at k = 0, where a curve folds.
+    """
+
+    kind: ClassVar[str] = "crossings"
+    listed: ClassVar[str] = "crossings"
+
+    problem: Problem
+    trace: Trace
+    crossings: tuple[Crossing, ...]
+    kinks: tuple[float, ...]
+    resolution: Fraction
+    speed: Fraction | None = None
+    isotopes: str | None = None
+
+    @property
+    def kinetic_energy(self) -> float | None:
+        """Of the nuclei at the given speed, in hartree. Landau-Zener needs it above the gap."""
+        if self.speed is None or self.isotopes is None:
+            return None
+        return float(reduced_mass(self.isotopes) * (self.speed / ATOMIC_SPEED_IN_M_PER_S) ** 2 / 2)
+
+    def _momenta(self) -> Momenta | None:
+        return self.trace._momenta()
+
+    def request(self) -> dict[str, Any]:
+        motion = {"speed": self.speed and text(self.speed), "isotopes": self.isotopes}
+        return self.trace.request() | {"resolution": text(self.resolution)} | motion
+
+    def data(self) -> dict[str, Any]:
+        return {
+            "crossings": [crossing.to_dict() for crossing in self.crossings],
+            "certified": ["R", "gap", "gap_bound", "nu"],
+            "kinks": [f"{R:.6g}" for R in self.kinks],
+            "kinetic_energy": self.kinetic_energy and f"{self.kinetic_energy:.6g}",
+        }
+
+    def _table(self) -> Table:
+        columns = ["R", "gap_hartree", "lower", "upper", "exchange"]
+        columns += ["slope_1", "slope_2", "coupling", "width", "peak_coupling"]
+        columns += ["landau_zener"] * (self.speed is not None)
+        rows = []
+        for x in self.crossings:
+            cells = [str(x.R), x.gap_text(), *x.characters, str(x.exchange).lower()]
+            if m := x.model:
+                numbers = *m.slopes, m.coupling, m.width, m.peak_coupling, x.landau_zener
+                cells += [f"{number:.4g}" for number in numbers if number is not None]
+            rows.append(cells + [""] * (len(columns) - len(cells)))
+        notes = [
+            "R and the gap are proved; that no minimum is missing is estimated.",
+            "From slope_1 on, the columns belong to the two-level model, in atomic units. "
+            "It fits where the characters exchange.",
+            *kink_notes(self.kinks),
+        ]
+        if energy := self.kinetic_energy:
+            notes.append(
+                f"{self.isotopes} at {brief(self.speed or Fraction(0))} m/s has a kinetic energy "
+                f"of {energy:.3g} hartree. Landau-Zener holds only for gaps well below that."
+            )
+        title = f"Avoided crossings of {headline(self.problem, self.trace.settings)}"
+        return Table(title, columns, rows, notes)
+
+
+def candidates(samples: list[Sample]) -> list[Candidate]:
+    """Each pair of neighbouring curves whose gap falls at one sample and rises at the next."""
+    found = []
+    for a, b, pairs in links(samples):
+        for i, j in pairs.items():
+            before, after = [(i, -1), (i + 1, 1)], [(j, -1), (j + 1, 1)]
+            if pairs.get(i + 1) == j + 1 and a.slope(before) < 0 <= b.slope(after):
+                found.append(Candidate(a, before, b, after))
+    return found
+
+
+def resolve(
+    problem: Problem,
+    settings: Settings,
+    limits: tuple[Fraction, Fraction],
+    resolution: Fraction,
+    candidate: Candidate,
+) -> Crossing | Kink:
+    """Certify a candidate, and describe it."""
+    minimum = minimize(problem, settings, resolution, 0, candidate)
+    if isinstance(minimum, Kink):
+        return minimum
+    model = TwoLevel.fitted(minimum)
+    # Far enough from the minimum for the states to be unmixed, near enough to be the same ones.
+    R = minimum.R.midpoint
+    step = natural_step(settings.nu[1], R)
+    away = min(max(Fraction(3 * model.width) if model else step / 8, step / 2**20), 2 * step)
+    away = Fraction(2) ** log2(away)
+    before, after = (
+        _labels(problem, settings, minimum, min(max(R + x, limits[0]), limits[1]))
+        for x in (-away, away)
+    )
+    exchange = before == after[::-1] != after
+    gap = minimum.height if minimum.height.lower > 0 else None
+    return Crossing(minimum.R, gap, minimum.height.upper, minimum.nus, before, exchange, model)
+
+
+def _labels(problem: Problem, settings: Settings, minimum: Minimum, R: Fraction) -> tuple[str, ...]:
+    """The characters of the same two curves at another R, or as near to it as both exist."""
+    centre = minimum.R.midpoint
+    slopes = [x.midpoint for x in minimum.slopes] or [Fraction(0)] * 2
+    while True:
+        roots = sample(problem, replace(settings, digits=12), R).roots
+        expected = [
+            nu.midpoint + nu.midpoint**3 * slope * (R - centre)
+            for nu, slope in zip(minimum.nus, slopes, strict=True)
+        ]
+        pairs = [j for _, j in align(expected, [root.nu.midpoint for root in roots])]
+        if len(pairs) == 2 and pairs[1] == pairs[0] + 1:
+            return tuple(rough_character(problem, settings.m, R, roots[j].nu).label for j in pairs)
+        R = (R + centre) / 2
+
+
+def read_resolution(value: Number) -> Fraction:
+    resolution = exact(value, "resolution")
+    if not Fraction(1, 10**300) <= resolution < 1:
+        raise InputError("resolution: must lie between 1e-300 and 1 hartree")
+    return resolution
+
+
+def crossings(
+    problem: ProblemLike,
+    R: Any,
+    *,
+    resolution: Number = RESOLUTION,
+    speed: Number = None,
+    isotopes: str | None = None,
+    **options: Any,
+) -> Crossings:
+    """Every local minimum of the gap between neighbouring perturbed curves, for R in a range.
+
+    It takes the options of `trace`, and these:
+
+    resolution: a gap below this many hartree is reported as a bound.
+    speed: of the nuclei at the crossing in m/s, for the Landau-Zener probability.
+    isotopes: such as "87Rb" or "87Rb,133Cs", or masses in u, for the kinetic energy.
+    """
+    problem, runner = as_problem(problem), Runner.take(options, resumable=False)
+    settings = exact_settings(problem, options)
+    limits, floor = read_range(problem, settings, R), read_resolution(resolution)
+    if speed is not None:
+        speed = exact(speed, "speed")
+        if not Fraction(1, 10**100) < speed < 10**9:
+            raise InputError("speed: must be positive and below the speed of light, in m/s")
+    if isotopes is not None:
+        reduced_mass(isotopes)
+    elif speed and (usual := usual_isotopes(problem)):
+        isotopes = ",".join(usual)
+
+    samples = adaptive_samples(problem, settings, limits, runner)
+    found = runner.map(partial(resolve, problem, settings, limits, floor), candidates(samples))
+    listed = sorted((x for x in found if isinstance(x, Crossing)), key=lambda x: x.R)
+    if speed is not None:
+        velocity = speed / ATOMIC_SPEED_IN_M_PER_S
+        listed = [
+            replace(x, landau_zener=x.model.landau_zener(velocity)) if x.model else x
+            for x in listed
+        ]
+    kinks = tuple(sorted(float(x.R) for x in found if isinstance(x, Kink)))
+    curves = labelled(problem, settings, samples, runner)
+    return Crossings(problem, curves, tuple(listed), kinks, floor, speed, isotopes)

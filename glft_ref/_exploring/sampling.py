@@ -1,0 +1,180 @@
+"""Sampling the curves on a grid of R that refines itself until cubic interpolation describes them.
+
+Every sample is certified. That the grid is fine enough is estimated: a feature that leaves no
+trace in the energies and slopes of the neighbouring samples would be missed.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from itertools import pairwise
+from math import floor, log2, pi, sqrt
+from typing import Any
+
+from .._errors import CertificationError
+from .._numerics.value import Value
+from .._problem.exact import interval
+from .._problem.problem import Problem
+from .._roots.results import Root
+from .._roots.secular import Spectrum
+from .._roots.settings import Settings, read_R
+from .._roots.solve import certified
+from .._sweeps.matching import align
+from .._sweeps.runner import Runner
+from .states import isolated, slope
+
+_STEPS_PER_NODE = 5
+_LEVELS = 13
+_SLOPE_TOLERANCE = 0.05
+_LEAST_DIGITS = 12
+_BATCH = 8
+_MAX_SAMPLES = 200_000
+
+Terms = Sequence[tuple[int, int]]
+"""A sum of curves, as (index, coefficient): one curve, its negative, or the gap between two."""
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The perturbed roots at one R, and their slopes in hartree per bohr."""
+
+    R: Fraction
+    roots: tuple[Root, ...]
+    slopes: tuple[Value, ...]
+
+    def height(self, terms: Terms) -> Fraction:
+        return sum((c * self.roots[i].energy.midpoint for i, c in terms), Fraction(0))
+
+    def slope(self, terms: Terms) -> Fraction:
+        return sum((c * self.slopes[i].midpoint for i, c in terms), Fraction(0))
+
+
+def sample(problem: Problem, settings: Settings, R: Fraction) -> Sample:
+    spectrum = Spectrum(problem, settings, R)
+    found = isolated(spectrum)
+    slopes = tuple(slope(spectrum, root) for root in found)
+    return Sample(R, tuple(certified(spectrum, root) for root in found), slopes)
+
+
+def read_range(problem: Problem, settings: Settings, R: Any) -> tuple[Fraction, Fraction]:
+    """A range of R, as "low:high" or a pair. A step after a third colon is not needed, or used."""
+    if isinstance(R, str) and R.count(":") == 2:
+        R = R.rpartition(":")[0]
+    lower, upper = interval(R, "R")
+    return read_R(problem, settings, lower), read_R(problem, settings, upper)
+
+
+def natural_step(nu: Fraction, R: Fraction) -> Fraction:
+    """A power of two that is a fraction of the distance between nodes of the Rydberg wave."""
+    momentum = sqrt(abs(2 / R - 1 / nu**2) + 1 / (4 * nu**2))
+    return Fraction(2) ** floor(log2(min(pi / momentum / _STEPS_PER_NODE, float(R) / 8)))
+
+
+def _first_grid(nu: Fraction, lower: Fraction, upper: Fraction) -> list[Fraction]:
+    widest = Fraction(2) ** floor(log2((upper - lower) / 4))
+    grid = [lower]
+    while grid[-1] < upper:
+        step = min(natural_step(nu, grid[-1]), widest)
+        grid.append(min((grid[-1] // step + 1) * step, upper))
+    return grid
+
+
+def _cubic_errors(a: Sample, m: Sample, b: Sample, terms: Terms) -> tuple[float, float]:
+    """How far the cubic through the outer samples misses the middle one, in height and slope."""
+    h, start, end = b.R - a.R, a.height(terms), b.height(terms)
+    before, after = a.slope(terms), b.slope(terms)
+    height = (start + end) / 2 + h * (before - after) / 8 - m.height(terms)
+    tilt = 3 * (end - start) / (2 * h) - (before + after) / 4 - m.slope(terms)
+    return abs(float(height)), abs(float(tilt))
+
+
+def _predictable(a: Sample, m: Sample, b: Sample, terms: Terms) -> bool:
+    """Whether a cubic describes the sum so well that it can hide neither an extremum nor a zero."""
+    height_error, slope_error = _cubic_errors(a, m, b, terms)
+    error = slope_error + 4 * height_error / float(b.R - a.R)
+    if error > _SLOPE_TOLERANCE * max(abs(float(x.slope(terms))) for x in (a, m, b)):
+        return False
+    for left, right in ((a, m), (m, b)):
+        h, start = float(right.R - left.R), float(left.height(terms))
+        s0, s1 = float(left.slope(terms)), float(right.slope(terms))
+        chord = float(right.height(terms) - left.height(terms)) / h
+        c2, c3 = 3 * chord - 2 * s0 - s1, s0 + s1 - 2 * chord
+        for t in (j / 8 for j in range(1, 8)):
+            tilt = s0 + t * (2 * c2 + 3 * t * c3)
+            if (s0 > 0) == (s1 > 0) and (tilt if s0 > 0 else -tilt) < error / 4:
+                return False
+            if len(terms) == 2 and start + h * t * (s0 + t * (c2 + t * c3)) < 4 * height_error:
+                return False
+    return True
+
+
+def shape_is_resolved(a: Sample, m: Sample, b: Sample) -> bool:
+    """The test for finding every extremum of each curve, and of each gap."""
+    count = len(m.roots)
+    sums = [[(i, 1)] for i in range(count)] + [[(i, -1), (i + 1, 1)] for i in range(count - 1)]
+    return all(_predictable(a, m, b, terms) for terms in sums)
+
+
+def energy_is_resolved(tolerance: float, zero: Fraction, a: Sample, m: Sample, b: Sample) -> bool:
+    """The test for interpolating each curve to `tolerance` hartree, or 1e-6 of its shift.
+
+    Including the middle sample divides the error of a cubic by 16.
+    """
+    for i in range(len(m.roots)):
+        height, tilt = _cubic_errors(a, m, b, [(i, 1)])
+        allowed = max(tolerance, 1e-6 * abs(float(m.height([(i, 1)]) - zero)))
+        if height + tilt * float(b.R - a.R) / 8 > 16 * allowed:
+            return False
+    return True
+
+
+def adaptive_samples(
+    problem: Problem,
+    settings: Settings,
+    limits: tuple[Fraction, Fraction],
+    runner: Runner,
+    resolved: Callable[[Sample, Sample, Sample], bool] = shape_is_resolved,
+) -> list[Sample]:
+    """Samples by rising R. Intervals are halved until `resolved`, or up to 13 times."""
+    settings = replace(settings, digits=max(settings.digits, _LEAST_DIGITS))
+    samples: dict[Fraction, Sample] = {}
+
+    def compute(grid: list[Fraction]) -> None:
+        found = runner.map(partial(sample, problem, settings), grid, _BATCH)
+        samples.update(zip(grid, found, strict=True))
+
+    grid = _first_grid(settings.nu[1], *limits)
+    compute(grid)
+    intervals = list(pairwise(grid))
+    for _ in range(_LEVELS):
+        if len(samples) + len(intervals) > _MAX_SAMPLES:
+            raise CertificationError(f"the curves need over {_MAX_SAMPLES} samples; narrow R or nu")
+        compute([(a + b) / 2 for a, b in intervals])
+        triples = [(samples[a], samples[(a + b) / 2], samples[b]) for a, b in intervals]
+        intervals = [
+            half
+            for a, m, b in triples
+            if not (len(a.roots) == len(m.roots) == len(b.roots) and resolved(a, m, b))
+            for half in ((a.R, m.R), (m.R, b.R))
+        ]
+    return [samples[R] for R in sorted(samples)]
+
+
+def links(samples: Sequence[Sample]) -> Iterator[tuple[Sample, Sample, dict[int, int]]]:
+    """For each pair of neighbouring samples, which root of the first continues as which.
+
+    Curves of one symmetry do not cross, so they are joined in their order. Where the count
+    changes, a curve has left the window or folded, and the slopes tell which.
+    """
+    for a, b in pairwise(samples):
+        if len(a.roots) == len(b.roots):
+            yield a, b, {i: i for i in range(len(a.roots))}
+            continue
+        few, many = (a, b) if len(a.roots) < len(b.roots) else (b, a)
+        expected = [
+            few.height([(i, 1)]) + (many.R - few.R) * few.slope([(i, 1)])
+            for i in range(len(few.roots))
+        ]
+        pairs = align(sorted(expected), [root.energy.midpoint for root in many.roots])
+        yield a, b, dict(pairs) if few is a else {j: i for i, j in pairs}

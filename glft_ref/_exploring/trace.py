@@ -1,0 +1,96 @@
+"""Connected adiabatic curves, with the slope and the character at each point."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from typing import Any, ClassVar
+
+from .._numerics.value import Value
+from .._problem.exact import text
+from .._problem.momenta import Momenta
+from .._problem.problem import Problem, ProblemLike, as_problem
+from .._result import Listing, Table
+from .._roots.results import headline, zero_label
+from .._roots.settings import Settings, exact_settings
+from .._sweeps.runner import Runner
+from .connect import connect
+from .sampling import Sample, adaptive_samples, read_range
+from .states import rough_character
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    """A certified root and its slope in hartree per bohr. `label` is as in `states`."""
+
+    R: Fraction
+    nu: Value
+    energy: Value
+    shift: Value
+    slope: Value
+    label: str
+
+    def to_dict(self) -> dict[str, str]:
+        return {name: text(x) if name == "R" else str(x) for name, x in vars(self).items()}
+
+
+@dataclass(frozen=True, repr=False)
+class Trace(Listing[tuple[CurvePoint, ...]]):
+    """Adiabatic curves, each a tuple of points. It can be indexed and iterated like a tuple."""
+
+    kind: ClassVar[str] = "trace"
+    listed: ClassVar[str] = "curves"
+
+    problem: Problem
+    settings: Settings
+    R: tuple[Fraction, Fraction]
+    curves: tuple[tuple[CurvePoint, ...], ...]
+
+    def _momenta(self) -> Momenta | None:
+        return self.settings.momenta(self.R)
+
+    def request(self) -> dict[str, Any]:
+        return {"R": ":".join(map(text, self.R))} | self.settings.to_dict()
+
+    def data(self) -> dict[str, Any]:
+        return {"curves": [[point.to_dict() for point in curve] for curve in self.curves]}
+
+    def _table(self) -> Table:
+        shift = f"shift_{self.settings.unit}"
+        return Table(
+            headline(self.problem, self.settings),
+            ["curve", "R", "nu", "energy_hartree", shift, "slope_hartree_per_bohr", "label"],
+            [[str(i), *p.to_dict().values()] for i, curve in enumerate(self.curves) for p in curve],
+            [
+                f"Shifts are from {zero_label(self.settings)}. Every digit is proved; "
+                "that the grid shows every feature is estimated."
+            ],
+        )
+
+
+def _labels(problem: Problem, m: int, sample: Sample) -> list[str]:
+    return [rough_character(problem, m, sample.R, root.nu).label for root in sample.roots]
+
+
+def labelled(problem: Problem, settings: Settings, samples: list[Sample], runner: Runner) -> Trace:
+    """Connect the samples, and name the character of each point."""
+    labels = runner.map(partial(_labels, problem, settings.m), samples, batch=32)
+
+    def point(s: int, i: int) -> CurvePoint:
+        root = samples[s].roots[i]
+        values = root.nu, root.energy, root.shift, samples[s].slopes[i]
+        nu, energy, shift, slope = (replace(x, digits=settings.digits) for x in values)
+        return CurvePoint(samples[s].R, nu, energy, shift, slope, labels[s][i])
+
+    curves = tuple(tuple(point(*node) for node in curve) for curve in connect(samples, settings))
+    return Trace(problem, settings, (samples[0].R, samples[-1].R), curves)
+
+
+def trace(problem: ProblemLike, R: Any, **options: Any) -> Trace:
+    """The adiabatic curves for R in a range such as "200:2200", on a grid that refines itself.
+
+    The options are those of `curves`, without the truncations and the checkpoint.
+    """
+    problem, runner = as_problem(problem), Runner.take(options, resumable=False)
+    settings = exact_settings(problem, options)
+    samples = adaptive_samples(problem, settings, read_range(problem, settings, R), runner)
+    return labelled(problem, settings, samples, runner)

@@ -1,0 +1,141 @@
+"""The wells of the adiabatic curves."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import partial
+from itertools import pairwise
+from typing import Any, ClassVar
+
+from .._numerics.balls import bits_for
+from .._numerics.value import Value
+from .._problem.momenta import Momenta
+from .._problem.problem import Problem, ProblemLike, as_problem
+from .._problem.units import ENERGY_UNITS
+from .._result import Listing, Table
+from .._roots.energies import zero_energy
+from .._roots.results import headline, zero_label
+from .._roots.settings import Settings, exact_settings
+from .._sweeps.runner import Runner
+from .connect import connect
+from .minimum import Candidate, Kink, Minimum, minimize
+from .sampling import adaptive_samples, read_range
+from .states import rough_character
+from .trace import Trace, labelled
+
+_BITS_FOR_DIFFERENCES = 40
+
+
+@dataclass(frozen=True)
+class Well:
+    """A local minimum of curve number `curve` of the trace.
+
+    `shift` is the bottom of the well from the zero, and `depth` the height of the lower barrier
+    beside it, both in the chosen unit. `depth` is None unless both barriers lie in the range.
+    `curvature` is d²ε/dR² in hartree per bohr², or None at a corner made by k_min or a table.
+    """
+
+    curve: int
+    label: str
+    R: Value
+    nu: Value
+    shift: Value
+    depth: Value | None
+    curvature: Value | None
+
+
+def kink_notes(kinks: tuple[float, ...]) -> list[str]:
+    places = ", ".join(f"{R:.6g}" for R in kinks)
+    return [f"Not listed: the cusps at k = 0, near R = {places}."] * bool(kinks)
+
+
+@dataclass(frozen=True, repr=False)
+class Wells(Listing[Well]):
+    """The wells, by curve and by R. It can be indexed and iterated like a tuple.
+
+    `kinks` are the approximate R of minima at k = 0, where a curve folds.
+    """
+
+    kind: ClassVar[str] = "wells"
+    listed: ClassVar[str] = "wells"
+
+    problem: Problem
+    trace: Trace
+    wells: tuple[Well, ...]
+    kinks: tuple[float, ...]
+
+    def _momenta(self) -> Momenta | None:
+        return self.trace._momenta()
+
+    def request(self) -> dict[str, Any]:
+        return self.trace.request()
+
+    def data(self) -> dict[str, Any]:
+        rows = [
+            {name: str(x) if isinstance(x, Value) else x for name, x in vars(well).items()}
+            for well in self.wells
+        ]
+        return {"wells": rows, "kinks": [f"{R:.6g}" for R in self.kinks]}
+
+    def _table(self) -> Table:
+        settings = self.trace.settings
+        unit = settings.unit
+        note = (
+            f"Shifts are from {zero_label(settings)}; a depth is to the lower barrier. "
+            "Every digit is proved; that no well is missing is estimated."
+        )
+        return Table(
+            f"Wells of {headline(self.problem, settings)}",
+            ["curve", "label", "R", "nu", f"shift_{unit}", f"depth_{unit}", "curvature_au"],
+            [["" if x is None else str(x) for x in vars(well).values()] for well in self.wells],
+            [note, *kink_notes(self.kinks)],
+        )
+
+
+def _well(
+    problem: Problem, settings: Settings, curve: int, bottom: Minimum, sides: list[Minimum | Kink]
+) -> Well:
+    def difference(upper: tuple[Fraction, Fraction], lower: tuple[Fraction, Fraction]) -> Value:
+        scale = ENERGY_UNITS[settings.unit]
+        return Value((upper[0] - lower[1]) * scale, (upper[1] - lower[0]) * scale, settings.digits)
+
+    floor = bottom.height.lower, bottom.height.upper
+    shift = difference(floor, zero_energy(problem, settings, bits_for(settings.digits) + 256))
+    # A barrier was found as a minimum of the negated curve.
+    barriers = [x.height for x in sides if isinstance(x, Minimum)]
+    depth = None
+    if len(barriers) == 2:
+        depth = difference(
+            (min(-x.upper for x in barriers), min(-x.lower for x in barriers)), floor
+        )
+    label = rough_character(problem, settings.m, bottom.R.midpoint, bottom.nus[0]).label
+    return Well(curve, label, bottom.R, bottom.nus[0], shift, depth, bottom.curvature)
+
+
+def wells(problem: ProblemLike, R: Any, **options: Any) -> Wells:
+    """The position, depth and curvature of every well. The arguments are those of `trace`."""
+    problem, runner = as_problem(problem), Runner.take(options, resumable=False)
+    settings = exact_settings(problem, options)
+    samples = adaptive_samples(problem, settings, read_range(problem, settings, R), runner)
+
+    places, candidates = [], []
+    for c, curve in enumerate(connect(samples, settings)):
+        for (s, i), (t, j) in map(sorted, pairwise(curve)):
+            rising = samples[t].slopes[j].lower > 0
+            if s != t and (samples[s].slopes[i].lower > 0) != rising:
+                side = 1 if rising else -1
+                places.append((c, rising))
+                candidates.append(Candidate(samples[s], [(i, side)], samples[t], [(j, side)]))
+    search = partial(minimize, problem, settings, Fraction(0), _BITS_FOR_DIFFERENCES)
+    found = runner.map(search, candidates)
+
+    listed, kinks = [], []
+    for i, ((c, is_well), x) in enumerate(zip(places, found, strict=True)):
+        if is_well and isinstance(x, Kink):
+            kinks.append(float(x.R))
+        elif is_well and isinstance(x, Minimum):
+            sides = [
+                found[j] for j in (i - 1, i + 1) if j >= 0 and places[j : j + 1] == [(c, False)]
+            ]
+            listed.append(_well(problem, settings, c, x, sides))
+    curves = labelled(problem, settings, samples, runner)
+    return Wells(problem, curves, tuple(listed), tuple(sorted(kinks)))

@@ -1,0 +1,1 @@
+"""The older methods, for comparison: the Fermi-Omont pseudopotential in double precision."""

@@ -1,0 +1,19 @@
+"""The two functions of l = 0 from which all Coulomb functions follow."""
+
+from typing import NamedTuple
+
+from .._numerics.balls import Scalar
+
+
+class CoulombPair(NamedTuple):
+    """Two solutions at one r, each with its derivative in r.
+
+    f = r f^c₀ = ν M(2r/ν) is regular. Below threshold d = r sin πν w^c₀ = -W(2r/ν)/Γ(ν) decays,
+    and unlike w^c has no poles in ν. Above threshold d = r g^c₀. M and W are Whittaker's
+    functions with indices ν and 1/2.
+    """
+
+    f: Scalar
+    df: Scalar
+    d: Scalar
+    dd: Scalar

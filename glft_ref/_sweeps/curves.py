@@ -1,0 +1,80 @@
+"""Potential curves: the roots on a grid of R."""
+
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+from .._errors import CertificationError
+from .._problem.exact import choice, text
+from .._problem.momenta import Momenta
+from .._problem.problem import Problem, ProblemLike, as_problem
+from .._result import Listing, Table
+from .._roots.results import COMPLETENESS, QUANTITIES, Roots, columns, headline, zero_label
+from .._roots.settings import Settings, read_settings
+from .._roots.solve import Job
+from .grid import grid_text, read_R_grid
+from .runner import Runner
+
+
+@dataclass(frozen=True, repr=False)
+class Curves(Listing[Roots]):
+    """The roots at each R of a grid. It can be indexed and iterated like a tuple of Roots."""
+
+    kind: ClassVar[str] = "curves"
+    listed: ClassVar[str] = "points"
+
+    problem: Problem
+    settings: Settings
+    points: tuple[Roots, ...]
+
+    @property
+    def complete(self) -> str:
+        """The weakest `complete` of any point."""
+        return max((point.complete for point in self.points), key=list(COMPLETENESS).index)
+
+    def to_numpy(self, quantity: str = "nu") -> Any:
+        """An array of doubles with one row, R and the quantity, for each perturbed root."""
+        import numpy
+
+        name = choice(quantity, "quantity", QUANTITIES)
+        rows = [(float(p.R), float(getattr(r, name))) for p in self.points for r in p.perturbed]
+        return numpy.array(rows).reshape(-1, 2)
+
+    def _momenta(self) -> Momenta | None:
+        return self.settings.momenta([point.R for point in self.points])
+
+    def request(self) -> dict[str, Any]:
+        return {"R": grid_text([point.R for point in self.points])} | self.settings.to_dict()
+
+    def data(self) -> dict[str, Any]:
+        return {"complete": self.complete, "points": [point.data() for point in self.points]}
+
+    def _table(self) -> Table:
+        rows = [[text(point.R), *root.cells()] for point in self.points for root in point]
+        notes = [f"Shifts are from {zero_label(self.settings)}. {COMPLETENESS[self.complete]}"]
+        notes += [point.cause() for point in self.points if point.undecided]
+        title = headline(self.problem, self.settings)
+        return Table(title, ["R", *columns(self.settings)], rows, notes)
+
+
+def curves(problem: ProblemLike, R: Any, **options: Any) -> Curves:
+    """The roots at each R of a grid: "200:2200:10" (the end included), or a sequence.
+
+    It takes the options of `roots`, and these:
+
+    jobs: the number of processes; all cores by default. The digits never depend on it.
+    executor: any concurrent.futures executor, to use instead.
+    checkpoint: a file that keeps finished points, so that the same call resumes.
+    progress: a function that is called with the number of points done and their total.
+
+    If some R cannot be certified, the others are finished all the same, and are the `partial`
+    result of the CertificationError.
+    """
+    problem, runner = as_problem(problem), Runner.take(options)
+    settings = read_settings(problem, **options)
+    points = runner.solve([Job(problem, settings, x) for x in read_R_grid(problem, settings, R)])
+    result = Curves(problem, settings, tuple(points))
+    if failed := [point for point in points if point.undecided]:
+        raise CertificationError(
+            f"{len(failed)} of {len(points)} points are not certified; {failed[0].cause()}", result
+        )
+    return result

@@ -1,0 +1,1 @@
+"""The motion of the nuclei: vibrational levels, and fits to measured ones."""
