@@ -12,8 +12,9 @@ from glft_ref._storage import KINDS
 LAYERS = [
     {"_errors", "_version"},
     {"_numerics", "_second_opinion"},
-    {"_special", "_problem"},
+    {"_special", "_problem", "_engine"},
     {"_theory", "_result"},
+    {"_molecules"},
     {"_roots"},
     {"_sweeps"},
     {"_exploring", "_pseudopotential"},

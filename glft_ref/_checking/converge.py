@@ -7,7 +7,7 @@ from math import log10
 from typing import Any, ClassVar
 
 from .._errors import InputError
-from .._exploring.states import rough_character
+from .._exploring.labels import labels
 from .._numerics.balls import bits_for
 from .._problem.exact import Number, brief, choice, text, whole
 from .._problem.momenta import Momenta
@@ -130,12 +130,10 @@ class Convergence(Result):
 
 
 def _chosen(point: Roots, curve: str | None) -> list[int]:
-    def label(i: int) -> str:
-        return rough_character(
-            point.problem, point.settings.m, point.R, point.perturbed[i].nu
-        ).label
-
-    return [i for i in range(len(point.perturbed)) if curve in (None, str(i)) or curve == label(i)]
+    if curve is None or curve.isdecimal():
+        return [i for i in range(len(point.perturbed)) if curve in (None, str(i))]
+    names = labels(point.problem, point.settings, point.R, point.perturbed)
+    return [i for i, name in enumerate(names) if name == curve]
 
 
 def _default_sizes(family: str, n: int) -> list[int]:

@@ -11,7 +11,7 @@ from flint import arb, ctx
 from .._errors import CertificationError, InputError
 from .._numerics.balls import ball, bits_for, escalate
 from .._problem.exact import Number, brief, exact, suggestion, text, whole
-from .._problem.momenta import Momenta
+from .._problem.momenta import Momenta, k_squared_at
 from .._problem.problem import (
     Problem,
     ProblemLike,
@@ -81,7 +81,7 @@ def matrix_momenta(options: dict[str, Any]) -> Momenta | None:
     """Those of a request of `kmatrix`."""
     nu = options["nu"]
     energy = Fraction(options["energy"]) if nu is None else energy_of(Fraction(nu))
-    k2 = 2 * energy + 2 / Fraction(options["R"])
+    k2 = k_squared_at(Fraction(options["R"]), energy)
     return Momenta(SYMMETRIES[options["symmetry"]], k2, k2)
 
 
@@ -192,7 +192,7 @@ def kmatrix(
     """
     problem, distance, symmetry = as_problem(problem), exact(R, "R"), read_symmetry(symmetry)
     value, n_star = _read_energy(problem, nu, energy)
-    m, k2, names = SYMMETRIES[symmetry], 2 * value + 2 / (distance or MIN_R), _read_steps(steps)
+    m, k2, names = SYMMETRIES[symmetry], k_squared_at(distance or MIN_R, value), _read_steps(steps)
     farthest = MAX_R_OVER_NU2 * n_star**2 if n_star else MAX_CONTINUUM_R
     if not MIN_R <= distance <= farthest:
         raise InputError(f"R: must lie between {brief(MIN_R)} and {farthest} bohr")

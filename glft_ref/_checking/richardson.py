@@ -4,13 +4,14 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import prod
 
+from flint import arb_mat
+
 from .._numerics.balls import ball, escalate, midpoint
-from .._numerics.symmetric import Symmetric
+from .._numerics.matrices import diagonal
 from .._problem.problem import Problem
 from .._theory.determinant import glft_matrix
 from .._theory.point import Point
-from .._theory.scattering import active_waves, assemble, cot_delta, principal_minors
-from .._theory.sums import sum_JN_minus_UV
+from .._theory.sums import growth, sum_JN_minus_UV
 
 _SECANT_STEPS = 8
 
@@ -21,17 +22,21 @@ def cutoffs(nu: Fraction, R: Fraction, count: int) -> list[int]:
     return [step * (4 + j) for j in range(count)]
 
 
-def extrapolated(point: Point, limits: Sequence[int]) -> Symmetric:
-    """The polynomial in 1/(l_max + 1) through the partial sums at `limits`, taken to 0."""
-    total, partial, first = Symmetric(), Symmetric(), 0
+def extrapolated(point: Point, limits: Sequence[int]) -> arb_mat:
+    """The polynomial in 1/(l_max + 1) through the partial sums at `limits`, taken to 0.
+
+    With a D wave, the term that grows as l_max + 1 is taken out first.
+    """
+    total = partial = arb_mat(len(point.Ls), len(point.Ls))
+    first = 0
     for limit in limits:
-        partial += sum_JN_minus_UV(point, limit, first)
+        partial = partial + sum_JN_minus_UV(point, limit, first)
         first = limit + 1
         weight = prod(
             (Fraction(first, limit - other) for other in limits if other != limit),
             start=Fraction(1),
         )
-        total += partial * ball(weight)
+        total = total + (partial + growth(point) * first) * ball(weight)
     return total
 
 
@@ -42,13 +47,14 @@ def extrapolated_root(
 
     It is found by secant steps, to 2^-bits or a millionth of its distance from `nu`.
     """
-    limits, waves = cutoffs(nu, R, count), active_waves(problem, m)
+    limits = cutoffs(nu, R, count)
 
     def determinant(x: Fraction) -> Fraction | None:
         point = Point.bound(problem, m, ball(x), ball(R), limits[-1])
         A = glft_matrix(point, None, None) + sum_JN_minus_UV(point, None)
         A -= extrapolated(point, limits)
-        value = assemble(cot_delta(waves, point.k2), principal_minors(A, tuple(waves)))
+        n, d = (diagonal(part) for part in zip(*point.cot_delta(), strict=True))
+        value = (n + d * A).det()
         return midpoint(value) if value.rel_accuracy_bits() > bits + 32 else None
 
     def at(x: Fraction) -> Fraction:

@@ -33,7 +33,7 @@ R_grid = option(
     "--R", "GRID", "start:stop:step in bohr, the stop included, or a list a,b,c.", required=True
 )
 R_range = option("--R", "LOW:HIGH", "The range in bohr. The grid refines itself.", required=True)
-symmetry = option("--symmetry", "sigma|pi", "Default: sigma.")
+symmetry = option("--symmetry", "sigma|pi|delta", "Default: sigma.")
 window = bundle(
     option("--nu", "LOW:HIGH", "The window of ν, ends included."),
     option("--n", "N", "Or a manifold with its low-l neighbours: ν from N-0.8 to N+0.2."),

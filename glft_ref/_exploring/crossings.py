@@ -17,16 +17,19 @@ from .._problem.units import ATOMIC_SPEED_IN_M_PER_S
 from .._result import Listing, Table
 from .._roots.results import headline
 from .._roots.settings import Settings, exact_settings
+from .._roots.solve import solve
 from .._sweeps.matching import align
 from .._sweeps.runner import Runner
+from .labels import labels
 from .minimum import Candidate, Kink, Minimum, minimize
-from .sampling import Sample, adaptive_samples, links, natural_step, read_range, sample
-from .states import rough_character
+from .sampling import Sample, adaptive_samples, links, natural_step, read_range
 from .trace import Trace, labelled
 from .two_level import TwoLevel
 from .wells import kink_notes
 
 RESOLUTION = "1e-60"
+
+_HALVINGS = 40
 
 
 @dataclass(frozen=True)
@@ -34,7 +37,8 @@ class Crossing:
     """A local minimum of a gap.
 
     Certified: `R`, `gap` in hartree, and `nus`, the ν of the two curves there. A gap below the
-    resolution is None, and `gap_bound` is then a proved upper bound.
+    resolution is None, `gap_bound` is then a proved upper bound, and `nus` belong to one point of
+    the enclosure of R.
 
     Not certified: `characters`, the labels of the lower and the upper curve just before the
     minimum; `exchange`, whether they have swapped just after it, as in a true avoided crossing;
@@ -51,7 +55,9 @@ class Crossing:
     landau_zener: float | None = None
 
     def gap_text(self) -> str:
-        return str(self.gap) if self.gap else f"<{rounded(self.gap_bound, 1, ROUND_UP):e}"
+        return (
+            str(self.gap) if self.gap is not None else f"<{rounded(self.gap_bound, 1, ROUND_UP):e}"
+        )
 
     def to_dict(self) -> dict[str, Any]:
         model = None
@@ -60,12 +66,14 @@ class Crossing:
             model = {name: x and f"{x:.6g}" for name, x in numbers.items() if name != "slopes"}
             model |= {"slopes": [f"{x:.6g}" for x in self.model.slopes]}
         gap = (
-            {"gap": str(self.gap)} if self.gap else {"gap": None, "gap_bound": self.gap_text()[1:]}
+            {"gap": str(self.gap)}
+            if self.gap is not None
+            else {"gap": None, "gap_bound": self.gap_text()[1:]}
         )
         return {
             "R": str(self.R),
             **gap,
-            "nu": [str(nu) for nu in self.nus] if self.gap else None,
+            "nu": [str(nu) for nu in self.nus] if self.gap is not None else None,
             "characters": list(self.characters),
             "exchange": self.exchange,
             "model": model,
@@ -144,7 +152,7 @@ def candidates(samples: list[Sample]) -> list[Candidate]:
     for a, b, pairs in links(samples):
         for i, j in pairs.items():
             before, after = [(i, -1), (i + 1, 1)], [(j, -1), (j + 1, 1)]
-            if pairs.get(i + 1) == j + 1 and a.slope(before) < 0 <= b.slope(after):
+            if pairs.get(i + 1) == j + 1 and a.trend(before) < 0 < b.trend(after):
                 found.append(Candidate(a, before, b, after))
     return found
 
@@ -179,16 +187,17 @@ def _labels(problem: Problem, settings: Settings, minimum: Minimum, R: Fraction)
     """The characters of the same two curves at another R, or as near to it as both exist."""
     centre = minimum.R.midpoint
     slopes = [x.midpoint for x in minimum.slopes] or [Fraction(0)] * 2
-    while True:
-        roots = sample(problem, replace(settings, digits=12), R).roots
+    for _ in range(_HALVINGS):
+        roots = solve(problem, replace(settings, digits=12), R).perturbed
         expected = [
             nu.midpoint + nu.midpoint**3 * slope * (R - centre)
             for nu, slope in zip(minimum.nus, slopes, strict=True)
         ]
         pairs = [j for _, j in align(expected, [root.nu.midpoint for root in roots])]
         if len(pairs) == 2 and pairs[1] == pairs[0] + 1:
-            return tuple(rough_character(problem, settings.m, R, roots[j].nu).label for j in pairs)
+            return tuple(labels(problem, settings, R, [roots[j] for j in pairs]))
         R = (R + centre) / 2
+    return tuple(labels(problem, settings, centre, minimum.roots))
 
 
 def read_resolution(value: Number) -> Fraction:
@@ -229,7 +238,7 @@ def crossings(
 
     samples = adaptive_samples(problem, settings, limits, runner)
     found = runner.map(partial(resolve, problem, settings, limits, floor), candidates(samples))
-    listed = sorted((x for x in found if isinstance(x, Crossing)), key=lambda x: x.R)
+    listed = sorted((x for x in found if isinstance(x, Crossing)), key=lambda x: x.R.lower)
     if speed is not None:
         velocity = speed / ATOMIC_SPEED_IN_M_PER_S
         listed = [

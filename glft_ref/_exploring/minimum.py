@@ -1,4 +1,8 @@
-"""A certified minimum in R of a curve or of a gap, by the interval Newton method."""
+"""A certified minimum in R of a curve or of a gap.
+
+The search keeps a bracket, at whose ends the slope is proved to be negative and positive. A smooth
+minimum is then certified by the interval Newton method, and any other by closing that bracket.
+"""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -6,28 +10,30 @@ from typing import NamedTuple
 
 from flint import arb
 
+from .._engine.branch import curvature_bits
+from .._engine.refine import Isolated
 from .._errors import CertificationError
-from .._numerics.balls import UNIT, ball, bits_for, endpoints, log2, midpoint, precision, sign
-from .._numerics.isolate import Interval
+from .._numerics.balls import UNIT, ball, bits_for, log2, midpoint, precision, sign, span
 from .._numerics.value import Value
 from .._problem.exact import brief
 from .._problem.problem import Problem
-from .._roots.branch import branch, curvature_bits
 from .._roots.energies import ion_atom_energy
-from .._roots.secular import Spectrum
+from .._roots.results import Root
 from .._roots.settings import Settings
-from .._roots.solve import Isolated
+from .._roots.solve import certified, isolated
+from .._roots.spectrum import Spectrum
 from .._sweeps.matching import align
-from .._theory.scattering import active_waves
+from .._theory.atom import energy_of
 from .sampling import Sample, Terms
-from .states import isolated
+from .slopes import curve
 
 _MAX_STEPS = 200
+_CUTS = Fraction(1, 2), Fraction(3, 8)
 _KINK_WIDTH = Fraction(1, 10**7)
 
 
 class Candidate(NamedTuple):
-    """A sum of curves that falls at one sample and rises at the next."""
+    """A sum of curves that is proved to fall at one sample and to rise at the next."""
 
     left: Sample
     left_terms: Terms
@@ -39,8 +45,9 @@ class Candidate(NamedTuple):
 class Minimum:
     """Enclosures at a local minimum: of the sum, its curvature, and each curve.
 
-    `curvature` is None at a corner, which k_min or a knot of a table can make. It is also None if
-    a gap fell below the resolution; then `height` reaches down to 0, and `nus` are estimates.
+    `curvature` is None at a corner, which k_min or a knot of a table can make, and on a multiple
+    curve. It is also None if a gap fell below the resolution; then `height` reaches down to 0, and
+    `nus` belong to one point of `R`. `roots` always belong to one point of it.
     """
 
     R: Value
@@ -48,6 +55,7 @@ class Minimum:
     curvature: Value | None
     nus: tuple[Value, ...]
     slopes: tuple[Value, ...]
+    roots: tuple[Root, ...]
 
 
 class Kink(NamedTuple):
@@ -64,6 +72,37 @@ class _Shape(NamedTuple):
     slopes: list[arb]
 
 
+class _Place:
+    """The curves of the sum at one R."""
+
+    def __init__(self, spectrum: Spectrum, roots: list[Isolated], signs: list[int]) -> None:
+        self.spectrum, self.R, self.roots, self._signs = spectrum, spectrum.R, roots, signs
+
+    def shape(self, bits: int, reach: Fraction | int = 0, second: bool = True) -> _Shape:
+        """Enclosures for all R within `reach`."""
+        curves = [curve(root, bits + 16, second, reach) for root in self.roots]
+        R, job = ball(self.R) + ball(reach) * UNIT, (self.spectrum.problem, self.spectrum.settings)
+        ion = [ion_atom_energy(*job, R, order) for order in range(3)]
+        # In a gap the ion-atom term cancels, and must leave no rounding error behind.
+        height, slope, curvature = (
+            sum(
+                (c * x[d + 1] for c, x in zip(self._signs, curves, strict=True)),
+                sum(self._signs) * ion[d],
+            )
+            for d in range(3)
+        )
+        slopes = [x.slope + ion[1] for x in curves]
+        return _Shape(height, slope, curvature, [x.nu for x in curves], slopes)
+
+    def minimum(self, R: Value, height: Value, curvature: Value | None, box: _Shape) -> Minimum:
+        nus, slopes = (
+            tuple(Value.of(x, R.digits) for x in balls if x.is_finite())
+            for balls in (box.nus, box.slopes if curvature is not None else [])
+        )
+        roots = tuple(certified(self.spectrum, root) for root in self.roots)
+        return Minimum(R, height, curvature, nus, slopes, roots)
+
+
 def minimize(
     problem: Problem, settings: Settings, resolution: Fraction, extra: int, candidate: Candidate
 ) -> Minimum | Kink:
@@ -73,150 +112,154 @@ def minimize(
 
 class _Search:
     def __init__(self, problem: Problem, settings: Settings, candidate: Candidate) -> None:
-        self._problem, self._settings = problem, settings
+        self._problem, self._settings, self._digits = problem, settings, settings.digits
         left, terms, right, right_terms = candidate
-        self._terms, self._count = terms, len(left.roots)
-        self._is_gap = len(terms) == 2
+        if (left.trend(terms), right.trend(right_terms)) != (-1, 1):
+            raise ValueError("a candidate needs a proved change of sign")
+        counts = [root.multiplicity for root in left.roots]
+        self._count, self._indices = sum(counts), [sum(counts[:i]) for i, _ in terms]
+        self._signs, self._is_gap = [c for _, c in terms], len(terms) == 2
         self._bracket = [left.R, right.R]
-        self._nus = [
-            [x.roots[i].nu.midpoint for i, _ in t] for x, t in ((left, terms), (right, right_terms))
-        ]
+        ends = (left, terms), (right, right_terms)
+        self._nus = [[x.roots[i].nu.midpoint for i, _ in t] for x, t in ends]
         # The square of a gap is a parabola however narrow the crossing, so its slope is linear.
-        a, b = (
-            x.slope(t) * (x.height(t) if self._is_gap else 1)
-            for x, t in ((left, terms), (right, right_terms))
-        )
-        self._start = left.R + (right.R - left.R) * Fraction(float(a / (a - b)))
+        self._pulls = [(x.R, x.slope(t) * (x.height(t) if self._is_gap else 1)) for x, t in ends]
+
+    def _secant(self) -> Fraction | None:
+        """Where the slope would vanish, by the last two points."""
+        (a, before), (b, after) = self._pulls[-2:]
+        return b - after * (b - a) / (after - before) if after != before else None
 
     def run(self, resolution: Fraction, extra: int) -> Minimum | Kink:
-        R, bracket, stride = self._start, self._bracket, self._bracket[1] - self._bracket[0]
-        wanted = bits_for(self._settings.digits) + 32
+        bracket, wanted = self._bracket, bits_for(self._digits) + 32
+        target, stride, R = self._secant(), bracket[1] - bracket[0], bracket[0]
         for _ in range(_MAX_STEPS):
+            bits = wanted + extra
             if extra > self._settings.budget.bits:
                 break
-            if bracket[1] - bracket[0] < _KINK_WIDTH * R and (kinks := self._kinks()):
-                return Kink(R) if 0 in kinks else self._corner(wanted + extra)
-            roots = self._roots(R)
-            nus = [root.polisher.refine(wanted + extra)[0] for root in roots]
-            bits = wanted + extra + (max(0, -log2(nus[1] - nus[0])) if self._is_gap else 0)
-            with precision(curvature_bits(bits)):
-                shape = self._shape(R, roots, bits)
-                if self._is_gap and shape.height < ball(resolution):
-                    return self._unresolved(R, shape, resolution, wanted + extra)
-                y, y1, y2 = shape[:3]
-                step = y * y1 / (y1 * y1 + y * y2) if self._is_gap else y1 / y2
-                reach = Fraction(1, 2**bits)
-                if not sign(y1) or abs(step) < ball(reach / 4):
-                    if result := self._certify(R, roots, bits, reach, shape):
+            if target is None or abs(target - R) > stride or not bracket[0] < target < bracket[1]:
+                target = (bracket[0] + bracket[1]) / 2
+            stride = abs(target - R) or stride
+            R = Fraction(round(target * 4**bits), 4**bits)
+            place = self._place(R)
+            if bracket[1] - bracket[0] < _KINK_WIDTH * R:
+                with precision(128):
+                    nus = [span(min(ends), max(ends)) for ends in zip(*self._nus, strict=True)]
+                    order = min(
+                        place.spectrum.molecule.smoothness(nu, span(*bracket)) for nu in nus
+                    )
+                if order < 2:
+                    return self._corner(bits) if order else Kink(R)
+            nus = [root.refine(bits)[0] for root in place.roots]
+            if self._is_gap and nus[0] == nus[1]:  # The two cannot be told apart here.
+                nus = [root.refine(bits - log2(resolution) + 32)[0] for root in place.roots]
+                if nus[0] == nus[1]:
+                    return self._unresolved(place, resolution, bits)
+            fine = bits + (max(0, -log2(nus[1] - nus[0])) if self._is_gap else 0)
+            with precision(curvature_bits(fine)):
+                shape = place.shape(fine)
+                step = self._newton_step(R, shape)
+                below = self._is_gap and shape.height < ball(resolution)
+                smooth = shape.curvature.is_finite() and not below
+                reach = Fraction(1, 2 ** (fine if smooth else bits))
+                if not sign(shape.slope) or (step is not None and abs(step) < reach / 4):
+                    if below:
+                        return self._unresolved(place, resolution, bits)
+                    if smooth and (result := self._certify(place, fine, reach, shape)):
                         return result
-                    extra = 2 * extra + 32
+                    if any(root.cluster > 1 for root in place.roots):
+                        self._close(R, bits)
+                        return self._corner(bits)
+                    target, extra = R, 2 * extra + 32
                     continue
-                side = int(y1 > 0)
-                bracket[side], self._nus[side] = R, nus
-                move = midpoint(step) if step.is_finite() else 2 * stride
-            if abs(move) > stride or not bracket[0] < R - move < bracket[1]:
-                move = R - (bracket[0] + bracket[1]) / 2
-            grid = 2 ** (2 * bits)
-            R, stride = Fraction(round((R - move) * grid), grid), abs(move)
+                side = int(shape.slope > 0)
+            bracket[side], self._nus[side] = R, nus
+            target = None if step is None else R - step
         raise CertificationError(f"the minimum near R = {brief(R)} could not be certified")
 
-    def _roots(self, R: Fraction) -> list[Isolated]:
-        found = isolated(Spectrum(self._problem, self._settings, R))
-        if len(found) == self._count:
-            return [found[i] for i, _ in self._terms]
-        pairs = align(self._nus[0], [root.polisher.guess for root in found])
-        if len(pairs) < len(self._terms):
-            raise CertificationError(f"a curve leaves the window near R = {brief(R)}; widen nu")
-        return [found[j] for _, j in pairs]
+    def _newton_step(self, R: Fraction, shape: _Shape) -> Fraction | None:
+        """An estimate of how far R lies beyond the minimum."""
+        y, y1, y2 = shape[:3]
+        pull, stiffness = (y * y1, y1 * y1 + y * y2) if self._is_gap else (y1, y2)
+        if not pull.is_finite():
+            return None
+        self._pulls.append((R, midpoint(pull)))
+        if (pull / stiffness).is_finite():
+            return midpoint(pull / stiffness)
+        target = self._secant()
+        return None if target is None else R - target
 
-    def _kinks(self) -> list[Fraction]:
-        """The k at which a phase shift changes its formula, among those in the bracket."""
-        found = []
-        for nus in zip(*self._nus, strict=True):
-            least, most = sorted(
-                2 / R - 1 / nu**2 for R, nu in zip(self._bracket, nus, strict=True)
-            )
-            for L, wave in active_waves(self._problem, self._settings.m).items():
-                if least <= wave.k_min**2 <= most:
-                    found.append(wave.k_min)
-                elif least > wave.k_min**2:
-                    with precision(128):
-                        pieces = wave.pieces(ball(least).union(ball(most)).sqrt(), L)
-                    found += [start for start, _, _ in pieces[1:]]
-        return found
+    def _place(self, R: Fraction) -> _Place:
+        spectrum = Spectrum(self._problem, self._settings, R)
+        found, indices = isolated(spectrum), self._indices
+        if len(found) != self._count:
+            pairs = align(self._nus[0], [midpoint(root.guess) for root in found])
+            indices = [j for _, j in pairs]
+            if len(pairs) < len(self._signs):
+                raise CertificationError(f"a curve leaves the window near R = {brief(R)}; widen nu")
+        return _Place(spectrum, [found[j] for j in indices], self._signs)
 
-    def _corner(self, bits: int) -> Minimum:
-        """Bisect on the sign of the slope, and bound the height by the slopes on both sides."""
-        bracket, digits = self._bracket, self._settings.digits
-        for _ in range(2 * bits + _MAX_STEPS):
-            R, reach = (bracket[0] + bracket[1]) / 2, (bracket[1] - bracket[0]) / 2
-            roots, place = self._roots(R), Value(bracket[0], bracket[1], digits)
-            accuracy = max(bits, 48 - log2(reach))
-            with precision(curvature_bits(accuracy)):
-                centre = self._shape(R, roots, accuracy, second=False)
-                if place.settled and reach < R / 2**bits:
-                    box = self._shape(R, roots, accuracy, reach, second=False)
-                    height = centre.height + box.slope * ball(reach) * UNIT
-                    if height.is_finite() and (value := Value.of(height, digits)).settled:
-                        return Minimum(
-                            place, value, None, tuple(Value.of(x, digits) for x in box.nus), ()
-                        )
-                if not sign(centre.slope):
-                    break
-                bracket[int(centre.slope > 0)] = R
-        raise CertificationError(f"the corner near R = {brief(R)} could not be certified")
-
-    def _shape(
-        self,
-        R: Fraction,
-        roots: list[Isolated],
-        bits: int,
-        reach: Fraction | int = 0,
-        second: bool = True,
-    ) -> _Shape:
-        branches = [branch(root, bits + 16, second, reach) for root in roots]
-        x = ball(R) + ball(reach) * UNIT
-        ion = ball(ion_atom_energy(self._problem, self._settings, Fraction(1))) / (x * x * x * x)
-        curves = [
-            (b.energy + ion, b.slope - 4 * ion / x, b.curvature + 20 * ion / (x * x))
-            for b in branches
-        ]
-        height, slope, curvature = (
-            sum((c * curve[d] for (_, c), curve in zip(self._terms, curves, strict=True)), arb(0))
-            for d in range(3)
-        )
-        return _Shape(height, slope, curvature, [b.nu for b in branches], [c[1] for c in curves])
-
-    def _certify(
-        self, R: Fraction, roots: list[Isolated], bits: int, reach: Fraction, centre: _Shape
-    ) -> Minimum | None:
+    def _certify(self, place: _Place, bits: int, reach: Fraction, centre: _Shape) -> Minimum | None:
         """Done if the curvature is positive within `reach`, and a Newton step stays there."""
-        box = self._shape(R, roots, bits, reach)
+        box = place.shape(bits, reach)
         offset = -centre.slope / box.curvature
         if not (box.curvature > 0 and abs(offset) < ball(reach)):
             return None
-        digits = self._settings.digits
-        height = centre.height + box.slope * offset
-        place, value, curvature = (
-            Value.of(x, digits) for x in (ball(R) + offset, height, box.curvature)
-        )
-        if not (place.settled and value.settled and curvature.settled):
-            return None
-        nus, slopes = (tuple(Value.of(x, digits) for x in xs) for xs in (box.nus, box.slopes))
-        return Minimum(place, value, curvature, nus, slopes)
+        balls = ball(place.R) + offset, centre.height + box.slope * offset, box.curvature
+        R, height, curvature = (Value.of(x, self._digits) for x in balls)
+        result = place.minimum(R, height, curvature, box)
+        return result if all(x.settled for x in (R, height, curvature, *result.nus)) else None
 
-    def _unresolved(self, R: Fraction, shape: _Shape, resolution: Fraction, bits: int) -> Minimum:
-        """The gap is below the resolution here. Close the bracket around this place."""
-        digits, offset = self._settings.digits, Fraction(1, 2**bits)
-        while (ends := self._falls_then_rises(R - offset, R + offset, bits)) is None:
-            offset *= 2**16
-        nus = tuple(Value.of(x, digits) for x in shape.nus)
-        bound = Value(Fraction(0), min(endpoints(shape.height)[1], resolution), digits)
-        return Minimum(Value(*ends, digits), bound, None, nus, ())
+    def _try(self, R: Fraction, bits: int) -> bool:
+        """Move an end of the bracket to R, if the sign of the slope there can be proved."""
+        place = self._place(R)
+        for accuracy in (bits, 3 * bits, 9 * bits):
+            with precision(curvature_bits(accuracy)):
+                if trend := sign(place.shape(accuracy, second=False).slope):
+                    self._bracket[trend > 0] = R
+                    return True
+        return False
 
-    def _falls_then_rises(self, lower: Fraction, upper: Fraction, bits: int) -> Interval | None:
-        if lower <= self._bracket[0] and self._bracket[1] <= upper:
-            return self._bracket[0], self._bracket[1]
-        lower, upper = max(lower, self._bracket[0]), min(upper, self._bracket[1])
-        signs = [sign(self._shape(R, self._roots(R), 3 * bits).slope) for R in (lower, upper)]
-        return (lower, upper) if signs == [-1, 1] else None
+    def _close(self, R: Fraction, bits: int) -> None:
+        """Shrink the bracket to about 2^-bits, starting on both sides of R."""
+        bracket, offset = self._bracket, Fraction(1, 2**bits)
+        for x in (R - offset, R + offset):
+            if bracket[0] < x < bracket[1]:
+                self._try(x, bits + 32)
+        while bracket[1] - bracket[0] > 2 * offset:
+            if not any(
+                self._try(bracket[0] + (bracket[1] - bracket[0]) * x, bits + 32) for x in _CUTS
+            ):
+                raise CertificationError(f"the minimum near R = {brief(R)} could not be certified")
+
+    def _corner(self, bits: int) -> Minimum:
+        """Without a curvature: bound the height by the slopes across the closed bracket."""
+        bracket = self._bracket
+        while bits <= self._settings.budget.bits:
+            self._close(bracket[0], bits)
+            place, reach = self._place((bracket[0] + bracket[1]) / 2), (bracket[1] - bracket[0]) / 2
+            accuracy = 48 - log2(reach)
+            with precision(curvature_bits(accuracy)):
+                centre, box = (place.shape(accuracy, x, second=False) for x in (0, reach))
+                height = centre.height + box.slope * ball(reach) * UNIT
+            if height.is_finite():
+                R = Value(bracket[0], bracket[1], self._digits)
+                result = place.minimum(R, Value.of(height, self._digits), None, box)
+                if all(x.settled for x in (R, result.height, *result.nus)):
+                    return result
+            bits += bits // 2
+        raise CertificationError(f"the corner near R = {brief(bracket[0])} could not be certified")
+
+    def _unresolved(self, place: _Place, resolution: Fraction, bits: int) -> Minimum:
+        """The gap is below the resolution at this place, which is next to the minimum."""
+        (lower, _), (_, upper) = (root.enclosure() for root in place.roots)
+        bound = min(energy_of(upper) - energy_of(lower), resolution)
+        with precision(2 * bits):
+            nus = [span(*root.enclosure()) for root in place.roots]
+        while True:
+            self._close(place.R, bits)
+            R, bits = Value(self._bracket[0], self._bracket[1], self._digits), 2 * bits
+            if R.settled or bits > self._settings.budget.bits:
+                break
+        shape = _Shape(arb.nan(), arb.nan(), arb.nan(), nus, [])
+        return place.minimum(R, Value(Fraction(0), bound, self._digits), None, shape)

@@ -15,20 +15,22 @@ from typing import Any
 from .._errors import CertificationError
 from .._numerics.value import Value
 from .._problem.exact import interval
+from .._problem.momenta import k_squared
 from .._problem.problem import Problem
 from .._roots.results import Root
-from .._roots.secular import Spectrum
 from .._roots.settings import Settings, read_R
-from .._roots.solve import certified
+from .._roots.solve import certified, isolated
+from .._roots.spectrum import Spectrum, distinct
 from .._sweeps.matching import align
 from .._sweeps.runner import Runner
-from .states import isolated, slope
+from .slopes import efforts, slope, slope_at
 
 _STEPS_PER_NODE = 5
 _LEVELS = 13
 _SLOPE_TOLERANCE = 0.05
 _LEAST_DIGITS = 12
 _BATCH = 8
+_SHARP = 1000
 _MAX_SAMPLES = 200_000
 
 Terms = Sequence[tuple[int, int]]
@@ -49,12 +51,32 @@ class Sample:
     def slope(self, terms: Terms) -> Fraction:
         return sum((c * self.slopes[i].midpoint for i, c in terms), Fraction(0))
 
+    def trend(self, terms: Terms) -> int:
+        """The sign of the slope of a sum if that is proved, and otherwise 0."""
+        slope = self.slope(terms)
+        doubt = sum(self.slopes[i].upper - self.slopes[i].lower for i, _ in terms) / 2
+        return (slope > doubt) - (slope < -doubt)
+
+
+def _sharp_difference(a: Value, b: Value) -> bool:
+    return abs(a.midpoint - b.midpoint) > _SHARP * (a.upper - a.lower + b.upper - b.lower)
+
 
 def sample(problem: Problem, settings: Settings, R: Fraction) -> Sample:
-    spectrum = Spectrum(problem, settings, R)
-    found = isolated(spectrum)
-    slopes = tuple(slope(spectrum, root) for root in found)
-    return Sample(R, tuple(certified(spectrum, root) for root in found), slopes)
+    """Slopes are refined until those of neighbouring curves are told apart."""
+    spectrum, found, slopes = Spectrum(problem, settings, R), [], []
+    for root in distinct(isolated(spectrum)):
+        certified(spectrum, root)
+        slopes.append(slope(spectrum, root))
+        found.append(root)
+    for i in range(len(found) - 1):
+        for bits, enough in efforts(spectrum):
+            if enough or _sharp_difference(slopes[i], slopes[i + 1]):
+                break
+            for j in (i, i + 1):
+                finer = slope_at(spectrum, found[j], 2 * bits)
+                slopes[j] = slopes[j] if finer is None else finer
+    return Sample(R, tuple(certified(spectrum, root) for root in found), tuple(slopes))
 
 
 def read_range(problem: Problem, settings: Settings, R: Any) -> tuple[Fraction, Fraction]:
@@ -67,7 +89,7 @@ def read_range(problem: Problem, settings: Settings, R: Any) -> tuple[Fraction, 
 
 def natural_step(nu: Fraction, R: Fraction) -> Fraction:
     """A power of two that is a fraction of the distance between nodes of the Rydberg wave."""
-    momentum = sqrt(abs(2 / R - 1 / nu**2) + 1 / (4 * nu**2))
+    momentum = sqrt(abs(k_squared(R, nu)) + 1 / (4 * nu**2))
     return Fraction(2) ** floor(log2(min(pi / momentum / _STEPS_PER_NODE, float(R) / 8)))
 
 

@@ -1,76 +1,26 @@
 """The states at one R: what each is made of, and the slope of its curve."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, ClassVar, TypeVar
+from typing import Any, ClassVar
 
 from flint import arb
 
+from .._engine.branch import hugging_bits
+from .._engine.refine import Isolated
 from .._errors import CertificationError
-from .._numerics.balls import ball, bits_for, escalate, log2, precision, span
+from .._numerics.balls import precision, span
 from .._numerics.value import Value
 from .._problem.exact import Number, brief, text
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._result import Listing, Table
-from .._roots.branch import branch, slope_bits
-from .._roots.energies import ion_atom_energy
-from .._roots.results import Root, Roots, headline, zero_label
-from .._roots.secular import Spectrum
+from .._roots.results import Root, headline, zero_label
 from .._roots.settings import Settings, exact_settings, read_R
-from .._roots.solve import Isolated, certified, locate
-from .._theory.character import Character, character
-
-T = TypeVar("T")
-
-_LEAST_BITS = 96
-
-
-def isolated(spectrum: Spectrum) -> list[Isolated]:
-    """The perturbed roots, all of them or an error."""
-    found, undecided = locate(spectrum)
-    if undecided:
-        job = spectrum.problem, spectrum.settings, spectrum.R
-        raise CertificationError(Roots(*job, (), "undecided", tuple(undecided)).cause())
-    return found
-
-
-def _with_more_bits(attempt: Callable[[int], T | None], spectrum: Spectrum, what: str) -> T:
-    bits = max(bits_for(spectrum.settings.digits) + 44, _LEAST_BITS)
-    limit = bits + spectrum.settings.budget.bits
-    while (result := attempt(bits)) is None:
-        if bits >= limit:
-            raise CertificationError(f"{what} at R = {brief(spectrum.R)} could not be certified")
-        bits = min(2 * bits, limit)
-    return result
-
-
-def _settled(x: arb, digits: int) -> Value | None:
-    value = Value.of(x, digits) if x.is_finite() else None
-    return value if value and value.settled else None
-
-
-def slope(spectrum: Spectrum, root: Isolated) -> Value:
-    """dε/dR in hartree per bohr, with the ion-atom term if the settings include it."""
-    ion = -4 * ion_atom_energy(spectrum.problem, spectrum.settings, spectrum.R) / spectrum.R
-
-    def attempt(bits: int) -> Value | None:
-        with precision(slope_bits(bits)):
-            return _settled(branch(root, bits).slope + ball(ion), spectrum.settings.digits)
-
-    return _with_more_bits(attempt, spectrum, "a slope")
-
-
-def rough_character(problem: Problem, m: int, R: Fraction, nu: Value) -> Character:
-    """The character at the middle of an enclosure: good for a label or a colour, not certified."""
-
-    def attempt() -> Character | None:
-        result = character(problem, m, ball(nu.midpoint), ball(R))
-        return result if all(x.rad() < 1e-4 for x in result.weights.values()) else None
-
-    bits = 96 + int(float(nu)) - log2(nu.upper - nu.lower) // 2
-    return escalate(attempt, bits, 64 * bits, f"the character at R = {brief(R)}")
+from .._roots.solve import certified, isolated
+from .._roots.spectrum import Spectrum, distinct
+from .._theory.character import UNPHYSICAL, Character
+from .slopes import efforts, slope
 
 
 @dataclass(frozen=True)
@@ -78,9 +28,12 @@ class State:
     """A perturbed root with its slope in hartree per bohr, and its character.
 
     `null_squares[l]` are the squares of the null vector of 1 + cot πν K: the amplitudes beyond the
-    perturber. `weights[l]` average those and the amplitudes before it over the orbit. `s_share` is
-    the share of S-wave against P-wave scattering. `label` names the atomic state that has over half
-    the weight, or else is "trilobite" or "butterfly", by whether the S share exceeds one half.
+    perturber. `weights[l]` average those and the amplitudes before it over the orbit.
+    `wave_shares` are the shares of S-, P- and D-wave scattering, and `s_share` is the first.
+
+    `label` names the atomic state that has over half the weight. Otherwise it is "trilobite",
+    "butterfly" or "dragonfly" if the S, P or D share exceeds 0.55, and "mixed" if none does. A root
+    of negative norm is "unphysical".
     """
 
     root: Root
@@ -89,26 +42,50 @@ class State:
     s_share: Value
     weights: dict[int, Value]
     null_squares: dict[int, Value]
+    wave_shares: dict[str, Value] = field(default_factory=dict)
+
+    def to_dict(self) -> dict[str, Any]:
+        sets = {name: getattr(self, name) for name in ("weights", "null_squares", "wave_shares")}
+        return (
+            self.root.to_dict()
+            | {"slope": str(self.slope), "label": self.label, "s_share": str(self.s_share)}
+            | {name: {str(key): str(x) for key, x in part.items()} for name, part in sets.items()}
+        )
+
+
+def _character(spectrum: Spectrum, root: Isolated) -> Character:
+    digits = spectrum.settings.digits
+    for bits, enough in efforts(spectrum):
+        bits += hugging_bits(root, bits)
+        nu = root.refine(bits)
+        with precision(bits + 64):
+            found = spectrum.molecule.character(span(*nu), root.cluster)
+        if found is None or not all(x.is_finite() for x in found.balls()):
+            continue
+        if all(
+            Value.of(x, digits).settled or (enough and x.rad() < 10.0 ** -min(digits, 300))
+            for x in found.balls()
+        ):
+            return found
+    raise CertificationError(f"a character at R = {brief(spectrum.R)} could not be certified")
 
 
 def _state(spectrum: Spectrum, root: Isolated) -> State:
-    digits = spectrum.settings.digits
+    def values(shares: dict[Any, arb]) -> dict[Any, Value]:
+        return {key: Value.of(x, spectrum.settings.digits) for key, x in shares.items()}
 
-    def attempt(bits: int) -> tuple[str, Value, dict[int, Value], dict[int, Value]] | None:
-        nu = root.polisher.refine(bits)
-        with precision(bits + 64):
-            result = character(spectrum.problem, spectrum.poles.m, span(*nu), ball(spectrum.R))
-        share = _settled(result.s_share, digits)
-        weights, squares = (
-            {l: value for l, x in by_l.items() if (value := _settled(x, digits))}
-            for by_l in (result.weights, result.null_squares)
-        )
-        if share and len(weights) == len(squares) == len(result.weights):
-            return result.label, share, weights, squares
-        return None
-
-    parts = _with_more_bits(attempt, spectrum, "a character")
-    return State(certified(spectrum, root), slope(spectrum, root), *parts)
+    certified(spectrum, root)
+    tilt, found = slope(spectrum, root), _character(spectrum, root)
+    listed, waves = certified(spectrum, root), values({"SPD"[L]: x for L, x in found.waves.items()})
+    return State(
+        listed,
+        tilt,
+        UNPHYSICAL if listed.negative_norm else found.label,
+        waves.get("S", Value(Fraction(0), Fraction(0), spectrum.settings.digits)),
+        values(found.weights),
+        values(found.null_squares),
+        waves,
+    )
 
 
 @dataclass(frozen=True, repr=False)
@@ -130,15 +107,7 @@ class States(Listing[State]):
         return {"R": text(self.R)} | self.settings.to_dict()
 
     def data(self) -> dict[str, Any]:
-        return {
-            "states": [
-                state.root.to_dict()
-                | {"slope": str(state.slope), "label": state.label, "s_share": str(state.s_share)}
-                | {"weights": {str(l): str(weight) for l, weight in state.weights.items()}}
-                | {"null_squares": {str(l): str(x) for l, x in state.null_squares.items()}}
-                for state in self.states
-            ]
-        }
+        return {"states": [state.to_dict() for state in self.states]}
 
     def _table(self) -> Table:
         columns = ["label", "nu", f"shift_{self.settings.unit}", "slope_hartree_per_bohr"]
@@ -151,7 +120,7 @@ class States(Listing[State]):
             f"{headline(self.problem, self.settings)}, R = {text(self.R)}",
             [*columns, "s_share", "main_l", "its_weight"],
             rows,
-            [f"Shifts are from {zero_label(self.settings)}. Every digit is proved."],
+            [f"Shifts are from {zero_label(self.settings)}. Digits are proved, labels are not."],
         )
 
 
@@ -160,5 +129,5 @@ def states(problem: ProblemLike, R: Number, **options: Any) -> States:
     problem = as_problem(problem)
     settings = exact_settings(problem, options)
     spectrum = Spectrum(problem, settings, read_R(problem, settings, R))
-    found = tuple(_state(spectrum, root) for root in isolated(spectrum))
+    found = tuple(_state(spectrum, root) for root in distinct(isolated(spectrum)))
     return States(problem, settings, spectrum.R, found)

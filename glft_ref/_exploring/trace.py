@@ -14,8 +14,8 @@ from .._roots.results import headline, zero_label
 from .._roots.settings import Settings, exact_settings
 from .._sweeps.runner import Runner
 from .connect import connect
+from .labels import labels
 from .sampling import Sample, adaptive_samples, read_range
-from .states import rough_character
 
 
 @dataclass(frozen=True)
@@ -67,19 +67,19 @@ class Trace(Listing[tuple[CurvePoint, ...]]):
         )
 
 
-def _labels(problem: Problem, m: int, sample: Sample) -> list[str]:
-    return [rough_character(problem, m, sample.R, root.nu).label for root in sample.roots]
+def _labels(problem: Problem, settings: Settings, sample: Sample) -> list[str]:
+    return labels(problem, settings, sample.R, sample.roots)
 
 
 def labelled(problem: Problem, settings: Settings, samples: list[Sample], runner: Runner) -> Trace:
     """Connect the samples, and name the character of each point."""
-    labels = runner.map(partial(_labels, problem, settings.m), samples, batch=32)
+    names = runner.map(partial(_labels, problem, settings), samples, batch=32)
 
     def point(s: int, i: int) -> CurvePoint:
         root = samples[s].roots[i]
         values = root.nu, root.energy, root.shift, samples[s].slopes[i]
         nu, energy, shift, slope = (replace(x, digits=settings.digits) for x in values)
-        return CurvePoint(samples[s].R, nu, energy, shift, slope, labels[s][i])
+        return CurvePoint(samples[s].R, nu, energy, shift, slope, names[s][i])
 
     curves = tuple(tuple(point(*node) for node in curve) for curve in connect(samples, settings))
     return Trace(problem, settings, (samples[0].R, samples[-1].R), curves)

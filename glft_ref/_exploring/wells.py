@@ -6,7 +6,7 @@ from functools import partial
 from itertools import pairwise
 from typing import Any, ClassVar
 
-from .._numerics.balls import bits_for
+from .._numerics.balls import log2
 from .._numerics.value import Value
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem
@@ -17,9 +17,9 @@ from .._roots.results import headline, zero_label
 from .._roots.settings import Settings, exact_settings
 from .._sweeps.runner import Runner
 from .connect import connect
+from .labels import labels
 from .minimum import Candidate, Kink, Minimum, minimize
 from .sampling import adaptive_samples, read_range
-from .states import rough_character
 from .trace import Trace, labelled
 
 _BITS_FOR_DIFFERENCES = 40
@@ -31,6 +31,7 @@ class Well:
 
     `shift` is the bottom of the well from the zero, and `depth` the height of the lower barrier
     beside it, both in the chosen unit. `depth` is None unless both barriers lie in the range.
+    Each barrier is a proved maximum; that it is the next one along the curve is estimated.
     `curvature` is d²ε/dR² in hartree per bohr², or None at a corner made by k_min or a table.
     """
 
@@ -81,7 +82,7 @@ class Wells(Listing[Well]):
         unit = settings.unit
         note = (
             f"Shifts are from {zero_label(settings)}; a depth is to the lower barrier. "
-            "Every digit is proved; that no well is missing is estimated."
+            "Every digit is proved; that no well or barrier is missing is estimated."
         )
         return Table(
             f"Wells of {headline(self.problem, settings)}",
@@ -99,7 +100,7 @@ def _well(
         return Value((upper[0] - lower[1]) * scale, (upper[1] - lower[0]) * scale, settings.digits)
 
     floor = bottom.height.lower, bottom.height.upper
-    shift = difference(floor, zero_energy(problem, settings, bits_for(settings.digits) + 256))
+    shift = difference(floor, zero_energy(problem, settings, 64 - log2(floor[1] - floor[0])))
     # A barrier was found as a minimum of the negated curve.
     barriers = [x.height for x in sides if isinstance(x, Minimum)]
     depth = None
@@ -107,8 +108,18 @@ def _well(
         depth = difference(
             (min(-x.upper for x in barriers), min(-x.lower for x in barriers)), floor
         )
-    label = rough_character(problem, settings.m, bottom.R.midpoint, bottom.nus[0]).label
+    (label,) = labels(problem, settings, bottom.R.midpoint, bottom.roots)
     return Well(curve, label, bottom.R, bottom.nus[0], shift, depth, bottom.curvature)
+
+
+def _extremum(
+    problem: Problem, settings: Settings, effort: int, candidate: Candidate
+) -> Minimum | Kink:
+    """With the bits that a difference loses if the curve is flat, times `effort`."""
+    left, terms, right, right_terms = candidate
+    rise = (right.slope(right_terms) - left.slope(terms)) * (right.R - left.R)
+    extra = _BITS_FOR_DIFFERENCES + max(0, log2(left.height(terms) / rise) - 20)
+    return minimize(problem, settings, Fraction(0), extra * effort, candidate)
 
 
 def wells(problem: ProblemLike, R: Any, **options: Any) -> Wells:
@@ -116,26 +127,27 @@ def wells(problem: ProblemLike, R: Any, **options: Any) -> Wells:
     problem, runner = as_problem(problem), Runner.take(options, resumable=False)
     settings = exact_settings(problem, options)
     samples = adaptive_samples(problem, settings, read_range(problem, settings, R), runner)
-
     places, candidates = [], []
     for c, curve in enumerate(connect(samples, settings)):
         for (s, i), (t, j) in map(sorted, pairwise(curve)):
-            rising = samples[t].slopes[j].lower > 0
-            if s != t and (samples[s].slopes[i].lower > 0) != rising:
-                side = 1 if rising else -1
-                places.append((c, rising))
+            side = samples[t].trend([(j, 1)])
+            if s != t and samples[s].trend([(i, 1)]) * side < 0:
+                places.append((c, side > 0))
                 candidates.append(Candidate(samples[s], [(i, side)], samples[t], [(j, side)]))
-    search = partial(minimize, problem, settings, Fraction(0), _BITS_FOR_DIFFERENCES)
-    found = runner.map(search, candidates)
-
+    found = runner.map(partial(_extremum, problem, settings, 1), candidates)
     listed, kinks = [], []
-    for i, ((c, is_well), x) in enumerate(zip(places, found, strict=True)):
-        if is_well and isinstance(x, Kink):
-            kinks.append(float(x.R))
-        elif is_well and isinstance(x, Minimum):
-            sides = [
-                found[j] for j in (i - 1, i + 1) if j >= 0 and places[j : j + 1] == [(c, False)]
-            ]
-            listed.append(_well(problem, settings, c, x, sides))
+    for i, (c, is_well) in enumerate(places):
+        beside = [j for j in (i - 1, i + 1) if j >= 0 and places[j : j + 1] == [(c, False)]]
+        effort = 1
+        while is_well and isinstance(bottom := found[i], Minimum):
+            well = _well(problem, settings, c, bottom, [found[j] for j in beside])
+            if well.shift.settled and (well.depth is None or well.depth.settled):
+                listed.append(well)
+                break
+            effort *= 2  # `minimize` gives up when this exceeds the budget.
+            for j in (i, *beside):
+                found[j] = _extremum(problem, settings, effort, candidates[j])
+        if is_well and isinstance(cusp := found[i], Kink):
+            kinks.append(float(cusp.R))
     curves = labelled(problem, settings, samples, runner)
     return Wells(problem, curves, tuple(listed), tuple(sorted(kinks)))

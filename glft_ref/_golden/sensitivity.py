@@ -5,16 +5,18 @@ from dataclasses import replace
 from decimal import ROUND_UP
 from fractions import Fraction
 
-from .._numerics.balls import ball, escalate, midpoint
+from .._numerics.balls import ball, escalate, midpoint, power
+from .._numerics.matrices import diagonal
 from .._numerics.value import rounded
 from .._problem.parameters import parameters, with_parameters
 from .._problem.problem import Problem
 from .._roots.results import Roots
-from .._roots.secular import Spectrum
 from .._roots.solve import solve
+from .._roots.spectrum import Spectrum
 from .._sweeps.matching import align
 
 _HALF_ULP = Fraction(1, 2**53)
+_NEAR = Fraction(1, 97)
 _LINEAR = 10**4
 """A root counts as moving linearly while its neighbours are this many times further away."""
 
@@ -37,13 +39,20 @@ def nudged(problem: Problem) -> list[Problem]:
 
 
 def _determinant(spectrum: Spectrum, nu: Fraction) -> Fraction:
-    secular = next(panel for panel in spectrum.panels if nu <= panel.upper)
+    """det T without the denominators of cot δ, and without the poles near ν."""
+    part = next(part for part, ends in spectrum.molecule.parts() if nu <= ends[1] + _NEAR / 1000)
+    poles = part.poles(max(nu - _NEAR, (nu + part.lowest) / 2), nu + _NEAR)
 
     def attempt() -> Fraction | None:
-        value = secular(ball(nu))
-        return midpoint(value) if value.rel_accuracy_bits() > 20 else None
+        x = ball(nu)
+        phases = part.phases(x)
+        n, d = (diagonal([phases[wave][i] for wave in part.waves]) for i in (0, 1))
+        value = (n + d * part.green(x)).det()
+        for pole in poles:
+            value *= power(x - pole.position(), pole.rank)
+        return midpoint(value) if value.rel_accuracy_bits() > 96 else None
 
-    return escalate(attempt, 200 + 2 * secular.top, 2**15, "the sensitivity of a root")
+    return escalate(attempt, 256 + 2 * part.lost_bits, 2**15, "the sensitivity of a root")
 
 
 def sensitivities(point: Roots, problems: list[Problem]) -> Iterator[str]:

@@ -17,6 +17,8 @@ from .._errors import CertificationError
 Scalar: TypeAlias = arb | acb | arb_series
 """A real ball; a complex ball, for bounds on a disc; or a power series, for derivatives."""
 
+Interval: TypeAlias = tuple[Fraction, Fraction]
+
 T = TypeVar("T")
 
 UNIT = arb(0, 1)
@@ -86,6 +88,17 @@ def endpoints(x: arb) -> tuple[Fraction, Fraction]:
     return middle - radius, middle + radius
 
 
+def merged(intervals: Iterable[Interval]) -> list[Interval]:
+    """The same set of points, with intervals that touch joined."""
+    result: list[Interval] = []
+    for lower, upper in sorted(intervals):
+        if result and lower <= result[-1][1]:
+            result[-1] = result[-1][0], max(upper, result[-1][1])
+        else:
+            result.append((lower, upper))
+    return result
+
+
 def sign(x: arb) -> int:
     """+1 or -1 if every point of the ball has that sign, otherwise 0."""
     return 1 if x > 0 else -1 if x < 0 else 0
@@ -106,9 +119,9 @@ def log2(x: arb | Fraction) -> int:
 
 def coefficient(series: Scalar, order: int) -> arb:
     """One Taylor coefficient of a series. A plain ball counts as a constant series."""
-    if isinstance(series, arb):
-        return arb(0) if order else series
-    return series[order]
+    if isinstance(series, arb_series):
+        return series[order]
+    return arb(0) if order else series
 
 
 def with_constant(x: Scalar, constant: arb) -> Scalar:

@@ -1,19 +1,19 @@
-"""Models by interpolation at Chebyshev points. The bounds are derived in docs/proof.md."""
+"""Polynomial models, by interpolation at Chebyshev points. docs/proof.md derives the bounds."""
 
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import lru_cache
-from math import ceil
+from math import ceil, factorial
+from typing import NamedTuple
 
-from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpz_poly
+from flint import arb, arb_mat, ctx, fmpq, fmpz_poly
 
-from .balls import ball, log2, precision
-from .model import Errors, Model
+from .balls import INFINITY, ball, log2, precision
 
 MIN_REACH = Fraction(17, 8)
 """The remainder bound needs a disc of at least this many half-widths of the interval."""
 
-_MIN_POINTS = 8
+_MIN_POINTS = 16
 
 
 def points(lower: Fraction, upper: Fraction, count: int) -> list[arb]:
@@ -63,29 +63,35 @@ def remainder(bound: arb, reach: Fraction, count: int) -> arb:
     return 8 * bound / _ellipse(reach) ** count
 
 
-def interpolate(
-    samples: Sequence[Sequence[arb]], remainders: Sequence[arb] | None = None
-) -> list[Model]:
-    """A model of each function in `samples[point][function]`.
+class Polynomials(NamedTuple):
+    """Functions on [-1, 1]: number j is Σ_k coefficients[k, j] x^k, to within errors[j]."""
 
-    Given `remainders` from `remainder`, the models are proved. Without them the error is
-    estimated from the last Chebyshev coefficients.
+    coefficients: arb_mat
+    errors: list[arb]
+
+    def magnification(self, order: int) -> arb:
+        """By how much the error of a Taylor coefficient can exceed that of the value (Markov)."""
+        count = self.coefficients.nrows()
+        return arb(count ** (2 * order)) / factorial(order) if 3 * order <= count else INFINITY
+
+
+def interpolate(samples: arb_mat, remainders: Sequence[arb] | None = None) -> Polynomials:
+    """A polynomial for each column of `samples`, whose rows belong to `points`.
+
+    Given `remainders` from `remainder`, the errors are proved. Without them they are estimated
+    from the last Chebyshev coefficients.
     """
-    count = len(samples)
+    count, middles = samples.nrows(), samples.mid()
     # Monomial coefficients magnify rounding by up to (1 + √2)^count.
     bits = 64 * ceil((ctx.prec + 1.3 * count) / 64)
     to_monomials, to_tail = _matrices(count, bits)
     with precision(bits):
-        middles = arb_mat(samples).mid()
-        coefficients = (to_monomials * middles).transpose().tolist()
+        coefficients = to_monomials * middles
         if remainders is None:
             tails = (to_tail * middles).transpose().tolist()
             remainders = [64 * sum(map(abs, tail)) for tail in tails]
-    lebesgue = count.bit_length() + 1
-    models = []
-    for row, column, rest in zip(coefficients, zip(*samples, strict=True), remainders, strict=True):
-        finite = all(x.is_finite() for x in column)
-        error = rest + lebesgue * max(x.rad() for x in column) if finite else arb.pos_inf()
-        errors: Errors = (error, error * count**2, error * count**4)
-        models.append(Model(arb_poly(row), errors))
-    return models
+    # No Lagrange polynomial of these points exceeds 2, so a sample's radius counts at most twice.
+    lagrange = 2
+    radii = (arb_mat(1, count, [lagrange] * count) * (samples - middles)).entries()
+    errors = [(rest + x.abs_upper()).abs_upper() for rest, x in zip(remainders, radii, strict=True)]
+    return Polynomials(coefficients, errors)

@@ -5,7 +5,7 @@ from itertools import groupby
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from .._exploring.states import rough_character
+from .._exploring.labels import labels
 from .._exploring.trace import Trace
 from .._exploring.wells import Wells
 from .._pseudopotential.methods import Approximation
@@ -45,9 +45,11 @@ def draw_curves(result: Curves | Roots) -> Figure:
     points = [result] if isinstance(result, Roots) else list(result.points)
     settings = result.settings
     dots = [
-        (float(p.R), float(root.shift), rough_character(p.problem, settings.m, p.R, root.nu).label)
+        (float(p.R), float(root.shift), label)
         for p in points[:: len(points) // _MOST_LABELLED_POINTS + 1]
-        for root in p.perturbed
+        for root, label in zip(
+            p.perturbed, labels(p.problem, settings, p.R, p.perturbed), strict=True
+        )
     ]
     figure, axes = _frames(headline(result.problem, settings), settings, dots)
     still = [(float(p.R), float(root.shift)) for p in points for root in p if root.unperturbed]

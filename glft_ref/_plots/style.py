@@ -9,7 +9,13 @@ from matplotlib.figure import Figure
 from .._roots.results import zero_label
 from .._roots.settings import Settings
 
-_MOLECULES = {"trilobite": "#D55E00", "butterfly": "#0072B2"}
+_MOLECULES = {
+    "trilobite": "#D55E00",
+    "butterfly": "#0072B2",
+    "dragonfly": "#B8860B",
+    "mixed": "#8E7CA6",
+    "unphysical": "#000000",
+}
 _OTHERS = ("#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#6A3D9A", "#555555", "#8C6D31")
 
 
@@ -26,7 +32,7 @@ def panels(
 
 
 def colours(labels: Iterable[str]) -> dict[str, str]:
-    """The trilobite and the butterfly always have the same ones."""
+    """The labels that name no atomic state always have the same ones."""
     names = dict.fromkeys(labels)
     others = dict(zip((x for x in names if x not in _MOLECULES), cycle(_OTHERS), strict=False))
     return {name: colour for name, colour in _MOLECULES.items() if name in names} | others

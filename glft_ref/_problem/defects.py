@@ -9,7 +9,7 @@ from typing import Any
 from flint import arb, fmpq, fmpq_poly
 
 from .._errors import InputError
-from .._numerics.balls import Scalar, endpoints, precision
+from .._numerics.balls import Scalar, ball, endpoints, precision
 from .exact import exact, text
 
 LETTERS = "spdfghiklmnoqrtuv"
@@ -64,6 +64,11 @@ class Defect:
         """A bound on |dμ/dν| from `nu` upwards."""
         terms = (2 * j * abs(d) / nu ** (2 * j + 1) for j, d in enumerate(self.coefficients))
         return sum(terms, Fraction(0))
+
+    def slope(self, nu: Any) -> Any:
+        """dμ/dν at a ball, or at a float."""
+        convert = float if isinstance(nu, float) else ball
+        return sum(-2 * j * convert(d) / nu ** (2 * j + 1) for j, d in enumerate(self.coefficients))
 
     def principal_numbers(self, lower: Fraction, upper: Fraction) -> range:
         """Each n whose level ν = n - μ(ν) lies from `lower` to `upper`, if steepest(lower) < 1."""

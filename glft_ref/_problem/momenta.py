@@ -10,9 +10,14 @@ _NEAR = 2
 """A false state counts as near while its k² is within this factor of one that is asked for."""
 
 
+def k_squared_at(R: Any, energy: Any) -> Any:
+    """k² = 2ε + 2/R at the distance R from the core, for fractions, arrays, balls or series."""
+    return (reciprocal(R) + energy) * 2
+
+
 def k_squared(R: Any, nu: Any) -> Any:
-    """k² = 2/R - 1/ν², for fractions, floats, arrays, balls or series."""
-    return 2 * reciprocal(R) - reciprocal(nu * nu)
+    """The same for the energy ε = -1/(2ν²)."""
+    return k_squared_at(R, -reciprocal(2 * nu * nu))
 
 
 class Momenta(NamedTuple):

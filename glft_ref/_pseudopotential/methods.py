@@ -12,12 +12,13 @@ from math import floor
 from typing import Any, ClassVar
 
 import numpy as np
+from flint import arb
 
 from .._errors import InputError
-from .._numerics.balls import ball, precision
+from .._numerics.balls import precision
 from .._problem.defects import Defect
 from .._problem.exact import Number, exact, text, whole
-from .._problem.momenta import Momenta
+from .._problem.momenta import Momenta, k_squared
 from .._problem.problem import (
     Problem,
     ProblemLike,
@@ -34,45 +35,46 @@ from .._roots.settings import Settings, exact_settings
 from .._special import doubles
 from .._special.doubles import Array
 from .._sweeps.grid import grid_text, read_R_grid
-from .._theory.frame import weight
 from .._theory.scattering import active_waves, cot_delta
+from .._theory.site import Site, angular_weight
 
 MAX_N = 200
 MAX_MANIFOLDS = 20
 
 
 def strengths(problem: Problem, m: int, nu: float, R: Array) -> Array:
-    """2π a_S and 6π a_P³ at each R, for the momentum at the energy -1/(2ν²)."""
-    waves, result = active_waves(problem, m), np.zeros((len(R), 2))
-    k2 = 2 / R - 1 / nu**2
+    """2π a_S, 6π a_P³ and the like, a column for each wave, with k at the energy -1/(2ν²)."""
+    waves, k2 = active_waves(problem, m), k_squared(R, nu)
     check_momentum(problem, Fraction(k2.max()), Fraction(R.min()), m)
+    result = np.zeros((len(R), len(waves)))
     with precision(80):
         for i, x in enumerate(k2):
-            for L, (n, d) in zip(waves, cot_delta(waves, ball(Fraction(x))), strict=True):
-                result[i, L] = -float(d.mid()) / (float(n.mid()) or 1e-300)
+            for j, (L, wave) in enumerate(waves.items()):
+                n, d = cot_delta(wave, L, m, arb(x))
+                result[i, j] = -float(d) / (float(n) or 1e-300)
     return result
 
 
-def atomic_state(mu: Defect, n: int, l: int, m: int, R: Array) -> tuple[float, Array]:
-    """ν of a normalized state, and its value and gradient at each R."""
+def atomic_state(
+    problem: Problem, mu: Defect, n: int, l: int, m: int, R: Array
+) -> tuple[float, Array]:
+    """ν of a normalized state, and what each wave sees of it at each R."""
     nu = float(mu.level(n, 64)[0])
     if mu.reduced():
         # Energy normalization, times the square root of the spacing of the levels.
-        slope = sum(-2 * j * float(d) / nu ** (2 * j + 1) for j, d in enumerate(mu.coefficients))
-        seed = doubles.decaying(nu, float(R.min()), float(R.max()) * 1.001)(R)
-        u, du = np.array(doubles.raised(l, nu, R, *seed)) / np.sqrt(nu**3 * (1 + slope))
+        s_wave = doubles.decaying(nu, float(R.min()), float(R.max()) * 1.001)(R)
+        u, du = np.array(doubles.raised(l, nu, R, *s_wave)) / np.sqrt(nu**3 * (1 + mu.slope(nu)))
     else:
         u, du = doubles.hydrogen(round(nu), l, R)
-    local = (0 * R, u / R**2) if m else (u / R, (du - u / R) / R)
-    with precision(64):
-        return nu, np.transpose(local) * np.sqrt(float(weight(l, m)) / np.pi)
+    local = Site(m, list(active_waves(problem, m)), R, k_squared(R, nu)).local(l, (u, du))
+    return nu, np.reshape(local, (-1, len(R))).T * np.sqrt(float(angular_weight(l, m)) / np.pi)
 
 
 def _basis(problem: Problem, m: int, manifold: int, R: Array) -> list[tuple[float, Array]]:
     """One state of each l, with ν from manifold - 0.8 to manifold + 0.2."""
     top = manifold + Fraction(1, 5)
     series = [(l, defect(problem, l)) for l in range(m, manifold)]
-    return [atomic_state(mu, floor(top + mu.at(top)), l, m, R) for l, mu in series]
+    return [atomic_state(problem, mu, floor(top + mu.at(top)), l, m, R) for l, mu in series]
 
 
 def _eigenvalues(basis: list[tuple[float, Array]], strength: Array) -> Array:
@@ -199,7 +201,7 @@ def first_order(problem: ProblemLike, R: Any, **options: Any) -> FirstOrder:
         mu = defect(problem, l)
         for n in mu.principal_numbers(*settings.nu):
             if mu.level(n, 64)[0] > l:
-                state = atomic_state(mu, n, l, settings.m, radii)
+                state = atomic_state(problem, mu, n, l, settings.m, radii)
                 levels.setdefault(state[0], []).append(state)
     blocks = [
         _eigenvalues(x, strengths(problem, settings.m, nu, radii)) for nu, x in levels.items()

@@ -1,34 +1,30 @@
 """From an enclosure of ν to the energy and the shift, in exact arithmetic."""
 
 from fractions import Fraction
+from typing import Any
 
-from .._numerics.balls import log2
-from .._numerics.isolate import Interval
+from flint import arb
+
+from .._numerics.balls import Interval, ball, log2, power
 from .._numerics.value import Value
 from .._problem.problem import Problem
 from .._problem.units import ENERGY_UNITS
+from .._theory.atom import energy_of
 from .settings import Settings, named_level
-
-
-def energy_of(nu: Fraction) -> Fraction:
-    """ε = -1/(2ν²)."""
-    return Fraction(-(nu.denominator**2), 2 * nu.numerator**2)
 
 
 def zero_energy(problem: Problem, settings: Settings, bits: int) -> Interval:
     """An enclosure of the energy from which shifts are measured, in hartree."""
     level = named_level(problem, settings.zero)
-    if level is None:
-        return Fraction(0), Fraction(0)
-    lower, upper = level[0].level(level[1], bits)
-    return energy_of(lower), energy_of(upper)
+    return (Fraction(0), Fraction(0)) if level is None else level.energy(bits)
 
 
-def ion_atom_energy(problem: Problem, settings: Settings, R: Fraction) -> Fraction:
-    """-α/2R⁴ if it was asked for, otherwise 0."""
+def ion_atom_energy(problem: Problem, settings: Settings, R: Any, order: int = 0) -> Any:
+    """-α/2R⁴ if it was asked for, or its first or second derivative. R is exact, or a ball."""
     if not settings.polarization or problem.polarizability is None:
-        return Fraction(0)
-    return -problem.polarizability / (2 * R**4)
+        return Fraction(0) if isinstance(R, Fraction) else arb(0)
+    factor = problem.polarizability * (-1, 4, -20)[order] / 2
+    return (factor if isinstance(R, Fraction) else ball(factor)) / power(R, 4 + order)
 
 
 def values(

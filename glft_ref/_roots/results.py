@@ -1,12 +1,11 @@
 """The roots at one R."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import ROUND_CEILING, ROUND_FLOOR
 from fractions import Fraction
 from typing import Any, ClassVar
 
-from .._numerics.balls import log2
-from .._numerics.isolate import Interval
+from .._numerics.balls import Interval, log2
 from .._numerics.value import Value, rounded, spelled
 from .._problem.exact import brief, choice, text
 from .._problem.momenta import Momenta
@@ -28,7 +27,8 @@ class Root:
     """One level: ν, the energy in hartree, and the shift from the chosen zero in the chosen unit.
 
     `unperturbed` marks atomic states that do not couple to the perturber. They are listed once,
-    with their `multiplicity`.
+    with their `multiplicity`. For other roots that is the number of roots in the enclosure. A root
+    with a `negative_norm` solves the equations but is no physical state; None means not known.
     """
 
     nu: Value
@@ -36,6 +36,7 @@ class Root:
     shift: Value
     multiplicity: int
     unperturbed: bool
+    negative_norm: bool | None = field(default=False, compare=False)
 
     def to_dict(self) -> dict[str, Any]:
         digits = {name: str(getattr(self, name)) for name in QUANTITIES}
@@ -52,7 +53,7 @@ def columns(settings: Settings) -> list[str]:
 
 def headline(problem: Problem, settings: Settings) -> str:
     """The problem and the settings in a line."""
-    parts = [str(problem), "Σ" if settings.symmetry == "sigma" else "Π"]
+    parts = [str(problem), "ΣΠΔ"[settings.m]]
     if settings.closed_channels is not None:
         parts.append(f"N_c = {settings.closed_channels}")
     if settings.l_max is not None:
@@ -96,6 +97,11 @@ class Roots(Listing[Root]):
         """The roots that the perturber moves."""
         return tuple(root for root in self.roots if not root.unperturbed)
 
+    @property
+    def unphysical(self) -> list[int]:
+        """The indices of the roots whose norm is negative."""
+        return [i for i, root in enumerate(self.roots) if root.negative_norm]
+
     def to_numpy(self, quantity: str = "nu") -> Any:
         """ν, the energy or the shift of each root, rounded to doubles."""
         import numpy
@@ -126,11 +132,13 @@ class Roots(Listing[Root]):
             "roots": [root.to_dict() for root in self.roots],
             "complete": self.complete,
             "undecided": [_outward(interval) for interval in self.undecided],
-        }
+        } | ({"negative_norm": self.unphysical} if self.unphysical else {})
 
     def _table(self) -> Table:
         settings = self.settings
         title = f"{headline(self.problem, settings)}, R = {text(self.R)}"
         notes = [f"Shifts are from {zero_label(settings)}. {COMPLETENESS[self.complete]}"]
+        if places := ", ".join(str(self.roots[i].nu) for i in self.unphysical):
+            notes.append(f"No physical state, since its norm is negative: nu = {places}.")
         notes += [self.cause()] if self.undecided else []
         return Table(title, columns(settings), [root.cells() for root in self.roots], notes)

@@ -7,12 +7,14 @@ from fractions import Fraction
 from math import ceil, floor
 from typing import Any
 
+from .._engine.interface import Budget
 from .._errors import InputError
-from .._problem.defects import HYDROGENIC, LETTERS, Defect
+from .._problem.defects import HYDROGENIC, LETTERS
 from .._problem.exact import Number, brief, choice, exact, interval, suggestion, text, whole
 from .._problem.momenta import Momenta, k_squared
 from .._problem.problem import Problem, check_defects, check_momentum, defect
 from .._problem.units import energy_unit
+from .._theory.atom import AtomicLevel, atomic_level
 from .._theory.point import SYMMETRIES
 
 MAX_DIGITS = 1000
@@ -22,22 +24,6 @@ MAX_CHANNELS = 5000
 MIN_R = Fraction(1, 100)
 MAX_R_OVER_NU2 = 100
 METHODS = ("glft", "green")
-
-
-@dataclass(frozen=True)
-class Budget:
-    """How hard to try before an interval is returned as undecided.
-
-    `bits` caps the precision spent on separating roots, and `steps` the number of subintervals
-    examined for each unit of ν.
-    """
-
-    bits: int = 16384
-    steps: int = 20000
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "bits", whole(self.bits, "max_bits", 16, 2**20))
-        object.__setattr__(self, "steps", whole(self.steps, "max_steps", 1, 10**8))
 
 
 @dataclass(frozen=True)
@@ -110,7 +96,7 @@ def read_settings(
         str(zero).strip().lower(),
         energy_unit(unit),
         bool(polarization),
-        Budget(max_bits, max_steps),
+        Budget(whole(max_bits, "max_bits", 16, 2**20), whole(max_steps, "max_steps", 1, 10**8)),
     )
     named_level(problem, settings.zero)
     if settings.truncated and settings.method == "green":
@@ -129,7 +115,7 @@ def exact_settings(problem: Problem, options: dict[str, Any]) -> Settings:
 
 
 def read_symmetry(name: str) -> str:
-    return choice({"Σ": "sigma", "Π": "pi"}.get(name, name), "symmetry", SYMMETRIES)
+    return choice({"Σ": "sigma", "Π": "pi", "Δ": "delta"}.get(name, name), "symmetry", SYMMETRIES)
 
 
 def read_limit(value: Number, name: str) -> int | None:
@@ -154,8 +140,8 @@ def _window(nu: Any, n: Number) -> tuple[Fraction, Fraction]:
     return lower, upper
 
 
-def named_level(problem: Problem, name: str, field: str = "zero") -> tuple[Defect, int] | None:
-    """The series and the n of a manifold ("30") or a state ("33s"); None for "threshold"."""
+def named_level(problem: Problem, name: str, field: str = "zero") -> AtomicLevel | None:
+    """The level of a manifold ("30") or a state ("33s"); None for "threshold"."""
     if name == "threshold":
         return None
     match = re.fullmatch(rf"(?:n=)?([1-9]\d{{0,3}})([{LETTERS}]?)", name)
@@ -165,12 +151,12 @@ def named_level(problem: Problem, name: str, field: str = "zero") -> tuple[Defec
         )
     n, l = int(match[1]), LETTERS.index(match[2]) if match[2] else None
     if l is None:
-        return HYDROGENIC, n
+        return atomic_level(HYDROGENIC, n)
     mu = defect(problem, l)
     nu = n - mu.coefficients[0]
     if n <= l or nu < 1 or mu.steepest(nu) > Fraction(1, 4):
         raise InputError(f"{field}: these quantum defects give no state {name}; raise its n")
-    return mu, n
+    return atomic_level(mu, n)
 
 
 def read_R(problem: Problem, settings: Settings, value: Number) -> Fraction:

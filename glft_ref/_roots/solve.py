@@ -1,25 +1,21 @@
-"""Find every root in a window: isolate on models, then certify on the determinant itself."""
+"""Find every root in a window: isolate on models, then certify on the matrix itself."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from .._engine.direction import RISING
+from .._engine.refine import Isolated
 from .._errors import CertificationError
-from .._numerics.balls import bits_for, log2
-from .._numerics.isolate import Interval, isolate, merged
-from .._numerics.polish import Polisher
+from .._numerics.balls import bits_for, log2, midpoint
 from .._problem.exact import Number
 from .._problem.problem import Problem, ProblemLike, as_problem
-from .enclosure import Enclosure
 from .energies import values, zero_energy
-from .inertia import check_count
 from .results import Root, Roots
-from .secular import Secular, Spectrum
 from .settings import Settings, named_level, read_R, read_settings
+from .spectrum import Spectrum, distinct
 
 _ROUNDING_BITS = 14
-_MIN_SPARE_BITS = 4096
 
 
 def roots(problem: ProblemLike, R: Number, **options: Any) -> Roots:
@@ -32,9 +28,9 @@ def roots(problem: ProblemLike, R: Number, **options: Any) -> Roots:
 
     nu: the window, as "29.2:30.2" or a pair. Both ends belong to it.
     n: instead of `nu`, a manifold with one state of each low l: n - 0.8 to n + 0.2.
-    symmetry: "sigma" (the default) or "pi".
+    symmetry: "sigma" (the default), "pi" or "delta".
     digits: significant digits of ν, the energy and the shift, from 1 to 1000; 15 by default.
-    method: "glft" (the default) or "green", the determinant whose sign changes are proved.
+    method: "glft" (the default) or "green", the matrix with which each enclosure is proved.
     closed_channels, l_max: the two truncations. By default both are their exact limits.
     zero: what shifts are measured from: a manifold (30), a state ("33s") or "threshold".
         By default the highest manifold in the window, or the next one above it.
@@ -61,63 +57,49 @@ class Job(NamedTuple):
 def solve(problem: Problem, settings: Settings, R: Fraction) -> Roots:
     """`roots`, for arguments that are already checked."""
     spectrum = Spectrum(problem, settings, R)
-    found, undecided = locate(spectrum)
-    listed = [certified(spectrum, root) for root in found]
-    if not spectrum.provable and not undecided:
-        for panel in spectrum.panels:
-            own = [r.nu for r, f in zip(listed, found, strict=True) if f.secular is panel]
-            check_count(panel, [(nu.lower, nu.upper) for nu in own])
+    found, undecided = spectrum.locate()
+    listed = [certified(spectrum, root) for root in distinct(found)]
     listed = sorted([*listed, *_unperturbed(spectrum)], key=lambda root: root.nu.midpoint)
-    complete = "undecided" if undecided else "proved" if spectrum.provable else "checked"
+    complete = "undecided" if undecided else "proved" if spectrum.molecule.provable else "checked"
     result = Roots(problem, settings, R, tuple(listed), complete, tuple(undecided))
     if undecided:
         raise CertificationError(result.cause(), result)
     return result
 
 
-@dataclass(frozen=True)
-class Isolated:
-    """A perturbed root that is known to be alone in its bracket, and can be refined at will."""
-
-    secular: Secular
-    polisher: Polisher
-
-
-def locate(spectrum: Spectrum) -> tuple[list[Isolated], list[Interval]]:
-    """The perturbed roots in rising order, and the intervals that stayed undecided."""
-    budget = spectrum.settings.budget
-    spare = max(2 * budget.bits, _MIN_SPARE_BITS)
-    found, undecided = [], []
-    for panel in spectrum.panels:
-        brackets, rest = isolate(Enclosure.of(panel), panel.lower, panel.upper, budget.steps)
-        found += [Isolated(panel, Polisher(panel, b, spare)) for b in brackets]
-        undecided += rest
-    return found, merged(undecided)
+def isolated(spectrum: Spectrum) -> list[Isolated]:
+    """The perturbed roots, all of them or an error."""
+    found, undecided = spectrum.locate()
+    if undecided:
+        job = spectrum.problem, spectrum.settings, spectrum.R
+        raise CertificationError(Roots(*job, (), "undecided", tuple(undecided)).cause())
+    return found
 
 
 def certified(spectrum: Spectrum, root: Isolated) -> Root:
     """Refine until ν, the energy and the shift all round unambiguously."""
     problem, settings, R = spectrum.problem, spectrum.settings, spectrum.R
-    wanted = bits_for(settings.digits) + _ROUNDING_BITS
-    zero = zero_energy(problem, settings, 128)[0]
+    wanted, limit = bits_for(settings.digits) + _ROUNDING_BITS, settings.budget.bits
+    zero, guess = zero_energy(problem, settings, 128)[0], midpoint(root.guess)
     # The shift is a small difference, and needs that many more bits of ν.
-    guess = root.polisher.guess
     distance = guess * (1 + 2 * zero * guess * guess) or Fraction(1)
-    extra = min(max(0, -log2(distance)), settings.budget.bits)
+    extra = min(max(0, -log2(distance)), limit)
     while True:
-        nu, energy, shift = values(problem, settings, R, root.polisher.refine(wanted + extra))
-        # Only a tie in the rounding, or a shift of exactly 0, can use up the budget.
-        if (nu.settled and energy.settled and shift.settled) or extra >= settings.budget.bits:
-            return Root(nu, energy, shift, 1, False)
-        extra = min(2 * extra + 32, settings.budget.bits)
+        nu, energy, shift = values(problem, settings, R, root.refine(wanted + extra))
+        apart = root.cluster == 1 or not spectrum.molecule.simple
+        # Only a tie in the rounding, a shift of exactly 0 or a double root can use up the budget.
+        if (nu.settled and energy.settled and shift.settled and apart) or extra >= limit:
+            negative = root.segment.direction == RISING
+            return Root(nu, energy, shift, root.multiplicity, False, negative)
+        extra = min(2 * extra + 32, limit)
 
 
 def _unperturbed(spectrum: Spectrum) -> Iterator[Root]:
     problem, settings = spectrum.problem, spectrum.settings
     zero = named_level(problem, settings.zero)
-    origin = zero and (zero[0].reduced(), zero[1] - zero[0].coefficients[0] // 1)
-    for level in spectrum.poles.levels():
-        if (count := level.degeneracy - spectrum.poles.rank) > 0:
-            nu = level.defect.level(level.n, 4 * settings.digits + 256)
-            is_zero = (level.defect, level.n) == origin
+    for states in spectrum.molecule.levels(*settings.nu):
+        level, count = states.level, states.degeneracy - states.rank
+        if count and level.lies_in(*settings.nu):
+            nu = level.nu(4 * settings.digits + 256)
+            is_zero = zero is not None and level.coincides(zero)
             yield Root(*values(problem, settings, spectrum.R, nu, is_zero), count, True)

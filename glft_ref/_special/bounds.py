@@ -1,14 +1,17 @@
-"""Bounds on the Coulomb seeds for complex ν, which make models in ν rigorous.
+"""Bounds on the Coulomb functions for complex ν, which make models in ν rigorous.
 
 They are derived in docs/proof.md. A crude bound costs only polynomial degree.
 """
+
+from math import factorial
 
 from flint import arb
 
 from .coulomb_pair import CoulombPair
 
+_CAUCHY_DISC = 0.25
 RATE_REACH = 0.046875
-"""How far from their centre in ν the bounds of `pair_rates` hold."""
+"""How far from their centre in ν the bounds of `pair_rates` hold: 1/5 of the disc is then left."""
 
 
 def _barrier(a: arb, t: arb) -> arb:
@@ -40,13 +43,17 @@ def pair_bounds(centre: arb, radius: arb, r: arb) -> CoulombPair:
     return CoulombPair(*(x.abs_upper() for x in (most * f, 2 * rate * f, most * d, 2 * rate * d)))
 
 
-def pair_rates(centre: arb, r: arb) -> tuple[CoulombPair, CoulombPair]:
-    """Upper bounds on the derivatives of the seeds in ν, and in r, on the ball `r`.
+def cauchy_factor(order: int) -> int:
+    """j! 5^j: a function below B within 1/5 has its jth derivative below this times B."""
+    return factorial(order) * 5**order
 
-    They come from the disc of radius 1/4, so by Cauchy's estimate each further derivative in ν,
-    the jth, multiplies them by at most 5j.
+
+def pair_rates(centre: arb, r: arb) -> tuple[CoulombPair, CoulombPair]:
+    """Upper bounds on the pair, and on its derivative in r, for the ball `r` and complex ν.
+
+    Within RATE_REACH of `centre`, `cauchy_factor` turns them into bounds on derivatives in ν.
     """
-    f, df, d, dd = bounds = pair_bounds(centre, arb(0.25), r)
-    least = centre - 0.25
+    f, df, d, dd = bounds = pair_bounds(centre, arb(_CAUCHY_DISC), r)
+    least = centre - _CAUCHY_DISC
     k2 = (2 / r + 1 / (least * least)).upper()
-    return CoulombPair(*(5 * x for x in bounds)), CoulombPair(df, k2 * f, dd, k2 * d)
+    return bounds, CoulombPair(df, k2 * f, dd, k2 * d)

@@ -9,7 +9,7 @@ from math import lgamma, log
 from flint import acb, arb, ctx
 
 from .._numerics.balls import UNIT, Scalar, precision
-from .bounds import RATE_REACH, pair_rates
+from .bounds import RATE_REACH, cauchy_factor, pair_rates
 from .coulomb_pair import CoulombPair
 
 
@@ -61,7 +61,7 @@ def _tricomi(a: arb, t: arb, bits: int) -> arb:
 
 
 def bound_pair(nu: arb, r: arb) -> CoulombPair:
-    """The seeds at the energy -1/(2ν²), for ν > 3/2.
+    """The pair at the energy -1/(2ν²), for ν > 3/2.
 
     Arb would magnify the radius of an argument by 2^lost_bits, and may then fail at any precision.
     So it is called at an exact point, and `pair_bounds` limits the change across the balls.
@@ -71,13 +71,13 @@ def bound_pair(nu: arb, r: arb) -> CoulombPair:
         with precision(bits + factor * lost_bits(float(nu))):
             t = (2 * r / centre).mid()
             place = t * centre / 2
-            seeds = _whittaker_pair(centre, t, bits + (factor - 1) * lost_bits(float(nu)))
+            pair = _whittaker_pair(centre, t, bits + (factor - 1) * lost_bits(float(nu)))
             dr = abs(r - place).upper() * UNIT
-        if min(x.rel_accuracy_bits() for x in seeds) >= bits - 24:
+        if min(x.rel_accuracy_bits() for x in pair) >= bits - 24:
             break
-    by_nu, by_r = pair_rates(centre, r.union(place))
-    dnu = nu.rad() * UNIT if nu.rad() < RATE_REACH else arb.nan()
-    return CoulombPair(*(x + a * dnu + b * dr for x, a, b in zip(seeds, by_nu, by_r, strict=True)))
+    sizes, by_r = pair_rates(centre, r.union(place))
+    dnu = cauchy_factor(1) * nu.rad() * UNIT if nu.rad() < RATE_REACH else arb.nan()
+    return CoulombPair(*(x + a * dnu + b * dr for x, a, b in zip(pair, sizes, by_r, strict=True)))
 
 
 def _whittaker_pair(nu: arb, t: arb, bits: int) -> CoulombPair:
@@ -94,7 +94,7 @@ def _whittaker_pair(nu: arb, t: arb, bits: int) -> CoulombPair:
 
 
 def continuum_pair(energy: arb, r: arb) -> CoulombPair:
-    """The seeds at a positive energy κ²/2: √(2/πκ) times F₀ and -G₀ at η = -1/κ, ρ = κr."""
+    """The pair at a positive energy κ²/2: √(2/πκ) times F₀ and -G₀ at η = -1/κ, ρ = κr."""
     kappa = (2 * energy).sqrt()
     norm = (2 / (arb.pi() * kappa)).sqrt()
     f0, g0 = (kappa * r).coulomb(0, -1 / kappa)

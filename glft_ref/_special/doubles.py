@@ -18,8 +18,8 @@ def _integrated(nu: float, start: float, end: float, which: int) -> Solution:
     from scipy.integrate import solve_ivp
 
     with precision(128):
-        seeds = bound_pair(ball(Fraction(nu)), ball(Fraction(start)))
-    initial = np.array([float(x) for x in seeds[which : which + 2]])
+        pair = bound_pair(ball(Fraction(nu)), ball(Fraction(start)))
+    initial = np.array([float(x) for x in pair[which : which + 2]])
     solution = solve_ivp(
         lambda r, y: (y[1], (1 / nu**2 - 2 / r) * y[0]),
         (start, end),
@@ -38,12 +38,12 @@ def _integrated(nu: float, start: float, end: float, which: int) -> Solution:
 
 
 def regular(nu: float, nearest: float, farthest: float) -> Solution:
-    """The seed f between two radii, integrated outwards, which is its stable direction."""
+    """The function f between two radii, integrated outwards, which is its stable direction."""
     return _integrated(nu, nearest, farthest, 0)
 
 
 def decaying(nu: float, nearest: float, farthest: float) -> Solution:
-    """The seed d between two radii, integrated inwards."""
+    """The function d between two radii, integrated inwards."""
     return _integrated(nu, farthest, nearest / 2, 2)
 
 

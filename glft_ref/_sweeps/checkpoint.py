@@ -92,11 +92,12 @@ class Checkpoint:
         if line is None:
             return None
         roots = []
-        for ends, multiplicity, unperturbed in line["roots"]:
+        signs = line.get("negative_norm", [None] * len(line["roots"]))
+        for (ends, multiplicity, unperturbed), negative in zip(line["roots"], signs, strict=True):
             nu, energy, shift = (
                 Value(_decode(a), _decode(b), job.settings.digits) for a, b in ends
             )
-            roots.append(Root(nu, energy, shift, multiplicity, unperturbed))
+            roots.append(Root(nu, energy, shift, multiplicity, unperturbed, negative))
         return Roots(*job, tuple(roots), line["complete"])
 
     def add(self, job: Job, result: Roots) -> None:
@@ -108,7 +109,13 @@ class Checkpoint:
             ends = [[_encode(x.lower), _encode(x.upper)] for x in values]
             rows.append([ends, root.multiplicity, root.unperturbed])
         key = self._keys[id(job.problem), job.settings]
-        line = {"job": key, "R": _encode(job.R), "complete": result.complete, "roots": rows}
+        line: dict[str, Any] = {
+            "job": key,
+            "R": _encode(job.R),
+            "complete": result.complete,
+            "roots": rows,
+        }
+        line["negative_norm"] = [root.negative_norm for root in result]
         self._append(json.dumps(line | {"check": _hash(line)}))
 
     def finish(self) -> None:

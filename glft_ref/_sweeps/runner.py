@@ -13,7 +13,7 @@ from .._errors import CertificationError, InputError
 from .._problem.exact import whole
 from .._roots.results import Roots
 from .._roots.solve import Job, solve
-from .._special.coulomb_table import cell
+from .._special.radial_series import Cell
 from .checkpoint import Checkpoint
 
 T = TypeVar("T")
@@ -140,7 +140,7 @@ def _batches(jobs: Sequence[Job], indices: list[int]) -> list[list[int]]:
     """Runs of jobs that share their Coulomb functions, so that one worker computes those."""
 
     def shared(i: int) -> Any:
-        return jobs[i].settings, cell(jobs[i].R, jobs[i].settings.nu[1])
+        return jobs[i].settings, Cell.around(jobs[i].R, jobs[i].settings.nu[1])
 
     batches = []
     for _, group in groupby(indices, shared):

@@ -1,42 +1,55 @@
-"""What a bound state is made of, from the null vector of the K-matrix equation."""
+"""What a bound state is made of, from the null vector of the K-matrix equation.
 
-from math import floor
-from typing import NamedTuple
+With x the null vector of cot δ + 𝒢, that of 1 + cot πν K is U_l·x/sin π(ν+μ_l). It is the
+amplitude of channel l at r > R. At r < R the amplitude has sin πν V_l in place of U_l. The weight
+of a channel is the square of each, for the time that its orbit spends there. (The null vector
+alone would not do: it grows exponentially in channels whose orbit ends before R.)
+"""
 
-from flint import arb
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TypeVar
 
-from .._problem.defects import LETTERS
-from .._problem.problem import Problem, defect
-from .determinant import glft_matrix
-from .frame import U, V
-from .point import Point
-from .scattering import active_waves, cot_delta
+from flint import arb, arb_mat
+
+from .._problem.defects import LETTERS, Defect
+
+Key = TypeVar("Key")
+
+UNPHYSICAL = "unphysical"
+"""The label of a root whose norm is negative."""
+MOLECULES = ("trilobite", "butterfly", "dragonfly")
+"""The states of high l that the S, the P and the D wave split off a manifold."""
+
+_CLEAR_MAJORITY = 0.55
 
 
-class Character(NamedTuple):
-    """`weights` and the squared null vector, by l from m to n* - 1, each adding up to 1."""
+@dataclass(frozen=True)
+class Character:
+    """A `label`, which is an estimate, and sets of shares that each add up to 1.
 
+    `weights` and the squared null vector are by l. `waves` compares, by L, the weight that each
+    wave's part of x alone would give. `parts` has further sets, by the name of each share.
+    """
+
+    label: str
     weights: dict[int, arb]
     null_squares: dict[int, arb]
-    s_share: arb
-    label: str
+    waves: dict[int, arb]
+    parts: dict[str, arb] = field(default_factory=dict)
+
+    def balls(self) -> list[arb]:
+        sets = self.weights, self.null_squares, self.waves, self.parts
+        return [x for shares in sets for x in shares.values()]
 
 
-def source(point: Point) -> tuple[arb, arb]:
-    """The null vector of cot δ + A at a root: how strongly the perturber radiates S and P waves."""
-    waves = active_waves(point.problem, point.m)
-    if len(waves) == 1:
-        return (arb(1), arb(0)) if 0 in waves else (arb(0), arb(1))
-    (n_s, d_s), (n_p, d_p) = cot_delta(waves, point.k2)
-    A = glft_matrix(point, None, None)
-    s, p = n_s + d_s * A.a, n_p + d_p * A.c
-    # Either row fixes the vector. Use the one whose diagonal element cancels less.
-    if abs(s) * (abs(n_p) + abs(d_p * A.c)) > abs(p) * (abs(n_s) + abs(d_s * A.a)):
-        return -d_s * A.b, s
-    return p, -d_p * A.b
+def highest_open(nu: arb) -> int | None:
+    """The highest l below ν, or None if ν may be a whole number."""
+    top = nu.floor().unique_fmpz()
+    return None if top is None else int(top)
 
 
-def _time_inside(l: int, nu: arb, R: arb) -> arb:
+def time_inside(l: int, nu: arb, R: arb) -> arb:
     """The fraction of its period that a Kepler orbit spends at r < R."""
     eccentricity = (1 - l * l / (nu * nu)).sqrt()
     cosine = (1 - R / (nu * nu)) / eccentricity
@@ -46,44 +59,33 @@ def _time_inside(l: int, nu: arb, R: arb) -> arb:
     return (anomaly - eccentricity * anomaly.sin()) / arb.pi()
 
 
-def _normalized(squares: dict[int, arb]) -> dict[int, arb]:
-    total = sum(squares.values())
-    return {l: square / total for l, square in squares.items()}
+def shares(forms: Mapping[Key, arb_mat], norm: arb_mat | None = None) -> dict[Key, arb]:
+    """The share of each quadratic form in their sum.
 
-
-def character(problem: Problem, m: int, nu: arb, R: arb) -> Character:
-    """The character of the root enclosed by `nu`.
-
-    With x from `source`, the null vector of 1 + cot πν K is U_l·x/sin π(ν+μ_l). It is the
-    amplitude of channel l at r > R. At r < R the amplitude has sin πν V_l in place of U_l. The
-    weight of a channel is the square of each, for the time that its orbit spends there. (The null
-    vector alone would not do: it grows exponentially in channels whose orbit ends before R.)
-
-    The S share compares the weight that x_S alone would give with that of x_P alone.
+    The forms are matrices between the null vectors. For a multiple root, they are averaged over
+    vectors that are orthonormal in `norm`, which is by default that sum.
     """
-    top = floor(float(nu))
-    top -= not nu.mid() > top
-    point = Point.bound(problem, m, nu, R, top)
-    x_s, x_p = source(point)
-    outer, mixed, s_norm, p_norm = {}, {}, arb(0), arb(0)
-    for l in range(m, top + 1):
-        sine, cosine = point.rotation(l)
-        shifted, inside = cosine + sine * point.cot, _time_inside(l, nu, R)
-        mixed[l] = arb(0)
-        for wave, factor, time in (
-            (V(point, l), nu.sin_pi(), inside),
-            (U(point, l), 1, 1 - inside),
-        ):
-            s, p = wave[0] * x_s * factor / shifted, wave[1] * x_p * factor / shifted
-            outer[l] = (s + p) * (s + p)
-            mixed[l] += time * outer[l]
-            s_norm, p_norm = s_norm + time * s * s, p_norm + time * p * p
-    weights = _normalized(mixed)
-    s_share = s_norm / (s_norm + p_norm)
+    if len(forms) == 1:
+        return dict.fromkeys(forms, arb(1))
+    first, *rest = forms.values()
+    inverse = (sum(rest, first) if norm is None else norm).inv(nonstop=True)
+    traces = {key: (inverse * form).trace() for key, form in forms.items()}
+    total = sum(traces.values())
+    return {key: trace / total for key, trace in traces.items()}
 
-    l = max(weights, key=lambda l: weights[l].mid())
-    mu = defect(problem, l)
-    label = "trilobite" if s_share.mid() > 0.5 else "butterfly"
-    if weights[l].mid() > 0.5 and mu.reduced():
-        label = f"{round(float(nu + mu.evaluator()(1 / (nu * nu))))}{LETTERS[l]}"
-    return Character(weights, _normalized(outer), s_share, label)
+
+def largest(values: Mapping[Key, arb]) -> tuple[Key, float]:
+    """By midpoints: for labels only."""
+    key = max(values, key=lambda key: values[key].mid())
+    return key, float(values[key])
+
+
+def molecule_label(waves: Mapping[int, arb]) -> str:
+    """By the wave that clearly dominates. Beyond the orbit two may cancel, in equal shares."""
+    L, share = largest(waves)
+    return MOLECULES[L] if share > _CLEAR_MAJORITY else "mixed"
+
+
+def atomic_label(l: int, mu: Defect, nu: arb) -> str:
+    """Such as 33s."""
+    return f"{round(float(nu + mu.evaluator()(1 / (nu * nu))))}{LETTERS[l]}"

@@ -1,26 +1,27 @@
-"""The GLFT determinant, eq:determinantal1, reduced from n×n to 2×2.
+"""The GLFT determinant, eq:determinantal1, reduced from the channels l to the waves L.
 
-det[1 + cot πν K] vanishes with det[tan π(ν+μ) + K̄] over all open and closed channels. K̄ has rank
-2 at most, so by the matrix determinant lemma that is det[cot δ + A], with A as below.
+det[1 + cot πν K] vanishes with det[tan π(ν+μ) + K̄] over all open and closed channels. The rank of
+K̄ is the number of waves, so by the matrix determinant lemma that is det[cot δ + A], with A as
+below. In the exact limit A is the Green's function 𝒢.
 """
 
-from .._numerics.symmetric import Symmetric
-from .frame import U
+from flint import arb_mat
+
+from .._numerics.matrices import diagonal
+from .frame import U0, U
 from .point import Point
 from .sums import Lambda, sum_JN_minus_UV, sum_UU
 
 
-def glft_matrix(point: Point, last: int | None, l_max: int | None) -> Symmetric:
-    """A = -X + Σ cot π(ν+μ_l) U Uᵀ, over the channels up to l = `last` = n* + N_c - 1.
+def glft_matrix(point: Point, last: int | None, l_max: int | None) -> arb_mat:
+    """A = -X + Σ cot π(ν+μ_l) UᵀU, over the channels up to l = `last` = n* + N_c - 1.
 
     The cost is O(last + l_max). In the exact limit only the channels with a defect cost anything.
     """
     matrix = Lambda(point) - sum_JN_minus_UV(point, l_max)
     if last != l_max:  # Otherwise the channels cancel the ΣUU in X term by term.
         matrix += (sum_UU(point, last) - sum_UU(point, l_max)) * point.cot
-    for l in range(point.m, point.l_N + 1):
-        s, c = point.rotation(l)
-        shifted_cot = (c * point.cot - s) / (c + s * point.cot)
-        matrix += Symmetric.square(U(point, l)) * shifted_cot
-        matrix -= Symmetric.square(U(point, l, shifted=False)) * point.cot
-    return matrix
+    ls = point.with_defects
+    shifted_cot = [(c * point.cot - s) / (c + s * point.cot) for s, c in map(point.rotation, ls)]
+    u, u0 = U(point, ls), U0(point, ls)
+    return matrix + u.transpose() * diagonal(shifted_cot) * u - u0.transpose() * u0 * point.cot

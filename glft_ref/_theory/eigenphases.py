@@ -6,7 +6,6 @@ from .._problem.defects import Defect
 from .._problem.problem import defect
 from .frame import U
 from .point import Point
-from .scattering import active_waves
 
 
 def eigenphases(point: Point, k: arb_mat) -> list[arb] | None:
@@ -15,7 +14,7 @@ def eigenphases(point: Point, k: arb_mat) -> list[arb] | None:
     Among channels with equal defects, whatever is orthogonal to U keeps the phase πμ. Balls could
     never prove that degeneracy, so K is diagonalized on the rest alone.
     """
-    Ls, size = active_waves(point.problem, point.m), k.nrows()
+    Ls, size = point.Ls, k.nrows()
     groups: dict[Defect, list[int]] = {}
     for l in range(point.m, point.m + size):
         groups.setdefault(defect(point.problem, l).reduced(), []).append(l)
@@ -27,7 +26,10 @@ def eigenphases(point: Point, k: arb_mat) -> list[arb] | None:
         sine, cosine = point.rotation(ls[0])
         # F changes sign when μ grows by 1.
         signs = {l: sine * point.rotation(l)[0] + cosine * point.rotation(l)[1] for l in ls}
-        basis += _orthonormal([{l: signs[l] * U(point, l)[L] for l in ls} for L in Ls])
+        columns = U(point, ls).transpose().tolist()
+        basis += _orthonormal(
+            [{l: signs[l] * x for l, x in zip(ls, u, strict=True)} for u in columns]
+        )
         phases += [(sine / cosine).atan()] * (len(ls) - len(Ls))
     if basis:
         q = arb_mat([[v.get(point.m + i, 0) for i in range(size)] for v in basis])

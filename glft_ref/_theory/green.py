@@ -1,53 +1,54 @@
-"""The Green's function method: det[cot δ + 𝒢] = 0, scaled like `frame`.
+"""The Green's function method: det[cot δ + 𝒢] = 0, scaled like `site`.
 
 𝒢 is the regular part of the atom's Green's function at the perturber:
 
-    sin πν 𝒢 = H - Σ_l sin πμ_l / sin π(ν+μ_l) · d_l d_lᵀ
+    𝒢 = H(f, d)/sin πν + Σ_l [cot π(ν+μ_l) - cot πν] d_l d_lᵀ
 
-H is the Hostler-Pratt form of f and d = sin πν w^c, and d_l is d, frame transformed. Nothing here
-divides by a sine, so the same code serves at the poles, for complex ν and for power series.
+H is the Hostler-Pratt form, d = sin πν w^c, and d_l is the d of channel l, frame transformed.
 """
 
+from collections.abc import Iterator, Sequence
+from typing import TypeVar
+
+from flint import arb
+
 from .._numerics.balls import Scalar
-from .._numerics.symmetric import Symmetric
 from .._special.coulomb_pair import CoulombPair
-from .._special.ladder import Ladder
-from .frame import local, weight
-from .poles import Poles
-from .sums import hostler_pratt
+from .._special.ladder import Ladder, Radial
+from .atom import RydbergSeries
+from .energy import Energy
+from .site import Rows, Site
+
+Key = TypeVar("Key")
 
 
-def green_minors(
-    poles: Poles, seeds: CoulombPair, nu: Scalar, inverse_nu2: Scalar, R: Scalar
-) -> list[Scalar]:
-    """The principal minors of 𝒢 times the pole-clearing factor, short of `poles.excess_factor`.
+def coulomb_term(energy: Energy, site: Site, pair: CoulombPair) -> Rows:
+    """H(f, d)/sin πν."""
+    if energy.cosecant is None:
+        return [[arb(0)] * len(site.Ls) for _ in site.Ls]
+    return site.hostler_pratt(pair[:2], (pair.d * energy.cosecant, pair.dd * energy.cosecant))
 
-    They are analytic for Re ν > max(1, l_N). 1/ν² is passed separately, since on a wide complex
-    ball the caller can enclose it more tightly.
-    """
-    m, two = poles.m, poles.rank == 2
-    matrix = hostler_pratt(seeds[:2], seeds[2:], R, 2 / R - inverse_nu2, m)
-    ladder = Ladder(poles.l_N, R, -inverse_nu2, 1)
-    decaying, scales = ladder.ascend(seeds.d, seeds.dd), ladder.inverse_norms()
 
-    # Add one group at a time, keeping all three multiplied by the sines met so far.
-    factor, det = 1, matrix.det()
-    for series, ls in poles.groups:
-        mu = series(inverse_nu2)
-        sine, strength = (nu + mu).sin_pi(), -mu.sin_pi()
-        term, *others = (
-            Symmetric.square(local(decaying[l], R, m)) * (strength * weight(l, m) * scales[l])
-            for l in ls
-        )
-        term = sum(others, term)
-        if two:
-            det = det * sine + matrix.mixed(term)
-        matrix = matrix * sine + term * factor
-        if two and others:
-            det, matrix, factor = det * sine + term.det() * factor, matrix * sine, factor * sine
-        factor = factor * sine
+def decaying(energy: Energy, R: Scalar, pair: CoulombPair, top: int) -> list[tuple[Radial, Scalar]]:
+    """For l up to `top`: d_l without its normalization, and the square of that."""
+    ladder = Ladder(top, R, -energy.inverse_nu2, 1)
+    return list(zip(ladder.ascend(pair.d, pair.dd), ladder.inverse_norms(), strict=True))
 
-    sine = nu.sin_pi()
-    if two:
-        return [sine * sine * factor, sine * matrix.a, sine * matrix.c, det]
-    return [sine * factor, matrix.c if poles.Ls[0] else matrix.a]
+
+def defect_terms(
+    energy: Energy, R: Scalar, pair: CoulombPair, series: Sequence[tuple[int, RydbergSeries, Key]]
+) -> Iterator[tuple[int, Key, Scalar, Radial]]:
+    """For each (l, series, key): l, the key, and w and u such that the series adds w u uᵀ."""
+    terms = [(l, key, w) for l, one, key in series if (w := energy.strength(one)) is not None]
+    waves = decaying(energy, R, pair, max((l for l, _, _ in terms), default=0))
+    for l, key, strength in terms:
+        radial, norm = waves[l]
+        yield l, key, strength * norm, radial
+
+
+def add_square(rows: Rows, weight: Scalar, vector: Sequence[Scalar]) -> None:
+    """Add weight · vector vectorᵀ to a symmetric matrix."""
+    for i, x in enumerate(vector):
+        scaled = weight * x
+        for j in range(i + 1):
+            rows[i][j] = rows[j][i] = rows[i][j] + scaled * vector[j]

@@ -5,59 +5,41 @@ the paper's C is ours over σ_L and its M is ours over σ_L σ_L'. K̄ lacks one
 index with an imaginary normalization. K̄^phys and K are exactly the paper's.
 """
 
+from collections.abc import Sequence
+
 from flint import arb, arb_mat
 
-from .._numerics.symmetric import Symmetric
+from .._numerics.matrices import diagonal
+from .._problem.phases import Pair
 from .frame import U
 from .point import Point
-from .scattering import active_waves, cot_delta
 from .sums import X, sum_UU
 
 
-def _diagonal(entries: list[arb]) -> arb_mat:
-    matrix = arb_mat(len(entries), len(entries))
-    for i, entry in enumerate(entries):
-        matrix[i, i] = entry
-    return matrix
-
-
-def _block(point: Point, matrix: Symmetric) -> arb_mat:
-    Ls, rows = active_waves(point.problem, point.m), matrix.rows()
-    return arb_mat(len(Ls), len(Ls), [rows[i][j] for i in Ls for j in Ls])
-
-
-def _U(point: Point, last: int) -> arb_mat:
-    Ls = active_waves(point.problem, point.m)
-    rows = [U(point, l) for l in range(point.m, last + 1)]
-    return arb_mat(len(rows), len(Ls), [row[L] for row in rows for L in Ls])
-
-
 def _tan_delta(point: Point) -> arb_mat:
-    return _diagonal([d / n for n, d in cot_delta(active_waves(point.problem, point.m), point.k2)])
+    return diagonal([d / n for n, d in point.cot_delta()])
 
 
 def C(point: Point, last: int) -> arb_mat:
     """C = -U tan δ/π for l up to `last`, eq:cterms."""
-    return _U(point, last) * _tan_delta(point) / -arb.pi()
+    return U(point, range(point.m, last + 1)) * _tan_delta(point) / -arb.pi()
 
 
 def M(point: Point, l_max: int | None) -> arb_mat:
     """M = (-tan δ + tan δ X tan δ)/π, eq:mmatlft."""
     tangent = _tan_delta(point)
-    return (tangent * _block(point, X(point, l_max)) * tangent - tangent) / arb.pi()
+    return (tangent * X(point, l_max) * tangent - tangent) / arb.pi()
 
 
-def _separable(point: Point, last: int, matrix: Symmetric) -> arb_mat:
-    """U [cot δ + matrix]⁻¹ Uᵀ, written so that δ may be 0 or π/2."""
-    pairs = cot_delta(active_waves(point.problem, point.m), point.k2)
-    n, d = _diagonal([n for n, _ in pairs]), _diagonal([d for _, d in pairs])
-    u = _U(point, last)
-    return u * (n + d * _block(point, matrix)).solve(d * u.transpose(), nonstop=True)
+def separable(u: arb_mat, cot_delta: Sequence[Pair], matrix: arb_mat) -> arb_mat:
+    """u [cot δ + matrix]⁻¹ uᵀ, written so that δ may be 0 or π/2."""
+    n, d = (diagonal(x) for x in zip(*cot_delta, strict=True))
+    return u * (n + d * matrix).solve(d * u.transpose(), nonstop=True)
 
 
 def K_bar(point: Point, last: int, l_max: int | None) -> arb_mat:
     """K̄ = -π C M⁻¹ Cᵀ = U [cot δ - X]⁻¹ Uᵀ for l up to `last`, eq:kmatrix1."""
-    return _separable(point, last, -X(point, l_max))
+    return separable(U(point, range(point.m, last + 1)), point.cot_delta(), -X(point, l_max))
 
 
 def K_bar_phys(point: Point, n_star: int, closed: int | None, l_max: int | None) -> arb_mat:
@@ -67,7 +49,8 @@ def K_bar_phys(point: Point, n_star: int, closed: int | None, l_max: int | None)
     """
     last = None if closed is None else n_star + closed - 1
     eliminated = sum_UU(point, last, first=n_star) * point.cot
-    return _separable(point, n_star - 1, eliminated - X(point, l_max))
+    u = U(point, range(point.m, n_star))
+    return separable(u, point.cot_delta(), eliminated - X(point, l_max))
 
 
 def K(point: Point, k_bar: arb_mat) -> arb_mat:

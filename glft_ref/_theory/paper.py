@@ -4,16 +4,15 @@ All roots are principal: k = i|k| beyond the turning point, √k = e^(iπ/4)√|
 imaginary energy normalization is +i times its modulus.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 from flint import acb, arb, arb_mat, fmpq
 
-from .._numerics.symmetric import Vector
 from .._special.ladder import Radial
 from . import frame, kmatrix, radial
 from .point import Point
-from .scattering import active_waves, strength
+from .site import Site, strength
 
 Rows = list[list[acb]]
 
@@ -39,12 +38,12 @@ class PaperSteps:
     def __init__(self, point: Point, last: int, l_max: int | None) -> None:
         self._point, self._last, self._l_max = point, last, l_max
         self._ls = range(point.m, last + 1)
-        self._Ls = list(active_waves(point.problem, point.m))
+        self._Ls = point.Ls
 
     def _factor(self, half_powers: int, quarter_turns: int = 0) -> acb:
         """k^(half_powers/2) i^quarter_turns, with a part that vanishes exactly zero."""
         k2 = self._point.k2
-        eighths = 2 * quarter_turns + (half_powers if k2.mid() < 0 else 0)
+        eighths = 2 * quarter_turns + (half_powers if k2 < 0 else 0)
         sine, cosine = arb.sin_cos_pi_fmpq(fmpq(eighths, 4))
         return acb(cosine, sine) * (abs(k2).root(4) ** half_powers if half_powers else 1)
 
@@ -53,24 +52,28 @@ class PaperSteps:
         return [int(flag) for flag in self._point.imaginary]
 
     def _radial(self, function: Callable[[Point, int], Radial], turn: int) -> Rows:
-        values = ((l, frame.local(function(self._point, l), self._point.R, 0)) for l in self._ls)
+        site = Site(0, (0, 1), self._point.R, self._point.k2)  # The value and the gradient.
+        values = ((l, site.local(l, function(self._point, l))) for l in self._ls)
         return [[x * self._factor(0, turn * self._turns[l]) for x in pair] for l, pair in values]
 
     def _transformed(
-        self, function: Callable[[Point, int], Vector], turn: int, free: int = 0
+        self, function: Callable[[Point, Sequence[int]], arb_mat], turn: int, free: int = 0
     ) -> Rows:
         return [
             [
-                function(self._point, l)[L]
-                * strength(L).sqrt()
-                * self._factor(free * (2 * l + 1) - (2 * L + 1), turn * self._turns[l])
-                for L in self._Ls
+                x
+                * self._root(L)
+                * self._factor(free * (2 * l + 1) - 2 * L - 1, turn * self._turns[l])
+                for L, x in zip(self._Ls, row, strict=True)
             ]
-            for l in self._ls
+            for l, row in zip(self._ls, function(self._point, self._ls).tolist(), strict=True)
         ]
 
+    def _root(self, L: int) -> arb:
+        return strength(L, self._point.m).sqrt()
+
     def _over_sigma(self, L: int) -> acb:
-        return self._factor(2 * L + 1) / strength(L).sqrt()
+        return self._factor(2 * L + 1) / self._root(L)
 
     def _scaled(self, matrix: arb_mat, left: list[acb], right: list[acb]) -> Rows:
         return [[matrix[i, j] * (a * b) for j, b in enumerate(right)] for i, a in enumerate(left)]
@@ -100,7 +103,7 @@ class PaperSteps:
         matrix = kmatrix.M(point, self._l_max)
         return [
             [
-                matrix[i, j] * self._factor(2 * (a + b + 1)) / (strength(a) * strength(b)).sqrt()
+                matrix[i, j] * self._factor(2 * (a + b + 1)) / (self._root(a) * self._root(b))
                 for j, b in enumerate(self._Ls)
             ]
             for i, a in enumerate(self._Ls)

@@ -1,23 +1,36 @@
 """One energy and internuclear distance, with the radial functions that every step needs there."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 from flint import arb
 
+from .._problem.defects import Series
+from .._problem.momenta import k_squared_at
+from .._problem.phases import Pair
 from .._problem.problem import Problem, defect, highest_defect
+from .._problem.record import per_object
 from .._special.coulomb import bound_pair, continuum_pair
 from .._special.coulomb_pair import CoulombPair
 from .._special.ladder import Ladder, Radial, free_pair, regular_coulomb
+from .scattering import active_waves, cot_delta
+from .site import Site
 
-SYMMETRIES = {"sigma": 0, "pi": 1}
+SYMMETRIES = {"sigma": 0, "pi": 1, "delta": 2}
 """The projection m = M of each symmetry."""
+
+
+@per_object
+def _defects(problem: Problem) -> list[Series]:
+    return [defect(problem, l).evaluator() for l in range(highest_defect(problem) + 1)]
 
 
 class Point:
     """The arguments that all steps of the GLFT share. It lives within one working precision.
 
-    `m` is 0 for Σ and 1 for Π. Radial functions are available up to l = `top`, and for every l
-    with a quantum defect. Above threshold `nu` is None and `cot` is 0, so that w^c is g^c.
+    `m` is 0 for Σ, 1 for Π and 2 for Δ, and `Ls` are the waves: by default all that take part.
+    Radial functions are available up to l = `top`, and for every l with a quantum defect. Above
+    threshold `nu` is None and `cot` is 0, so that w^c is g^c.
     """
 
     def __init__(
@@ -27,23 +40,27 @@ class Point:
         energy: arb,
         nu: arb | None,
         R: arb,
-        seeds: CoulombPair,
+        pair: CoulombPair,
         top: int,
+        Ls: Sequence[int] = (),
     ) -> None:
         self.problem, self.m, self.energy, self.nu, self.R = problem, m, energy, nu, R
-        self.l_N = highest_defect(problem)
+        self.Ls = Ls or tuple(active_waves(problem, m))
+        self.l_N = len(_defects(problem)) - 1
+        self.with_defects = range(m, self.l_N + 1)
         self.top = max(top, self.l_N, 0)
-        self.k2 = 2 * (energy + 1 / R)
+        self.k2 = k_squared_at(R, energy)
+        self.site = Site(m, self.Ls, R, self.k2)
         sine, cosine = (arb(1), arb(0)) if nu is None else nu.sin_cos_pi()
         self.cot = cosine / sine
-        self.f0: Radial = seeds.f, seeds.df
-        self.w0: Radial = seeds.d / sine, seeds.dd / sine
+        self.f0: Radial = pair.f, pair.df
+        self.w0: Radial = pair.d / sine, pair.dd / sine
 
         ladder = Ladder(self.top, R, 2 * energy, 1)
         squares = ladder.inverse_norms()
         scales = [abs(x).sqrt() for x in squares]
-        self.imaginary = [x.mid() < 0 for x in squares]
-        """For each l, whether the energy normalization is imaginary."""
+        self.imaginary = [x < 0 for x in squares]
+        """For each l, whether the energy normalization is imaginary. In doubt, f and w are NaN."""
         self.w = _scaled(ladder.ascend(*self.w0), scales)
         if self.top <= max(self.l_N, 0):
             self.f = _scaled(ladder.ascend(*self.f0), scales)
@@ -67,9 +84,12 @@ class Point:
 
     @cached_property
     def _rotations(self) -> list[tuple[arb, arb]]:
-        inverse_nu2 = -2 * self.energy
-        defects = (defect(self.problem, l) for l in range(self.l_N + 1))
-        return [mu.evaluator()(inverse_nu2).sin_cos_pi() for mu in defects]
+        return [mu(-2 * self.energy).sin_cos_pi() for mu in _defects(self.problem)]
+
+    def cot_delta(self) -> list[Pair]:
+        """cot δ_L/σ_L² for each wave, as a numerator and a denominator."""
+        waves = active_waves(self.problem, self.m)
+        return [cot_delta(waves[L], L, self.m, self.k2) for L in self.Ls]
 
     def rotation(self, l: int) -> tuple[arb, arb]:
         """sin πμ_l and cos πμ_l."""

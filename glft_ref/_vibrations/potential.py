@@ -9,8 +9,8 @@ import numpy as np
 
 from .._errors import InputError
 from .._exploring.connect import Node, connect
+from .._exploring.labels import labels
 from .._exploring.sampling import Sample, adaptive_samples, energy_is_resolved
-from .._exploring.states import rough_character
 from .._problem.defects import LETTERS
 from .._problem.exact import brief
 from .._problem.problem import Problem
@@ -47,15 +47,15 @@ class Potential:
 
 
 def _start(problem: Problem, settings: Settings, sample: Sample, state: str) -> int:
-    labels = [rough_character(problem, settings.m, sample.R, x.nu).label for x in sample.roots]
-    if state.isdecimal() and int(state) < len(labels):
+    names = labels(problem, settings, sample.R, sample.roots)
+    if state.isdecimal() and int(state) < len(names):
         return int(state)
-    if state not in labels:
-        listed = ", ".join(f"{i} ({label})" for i, label in enumerate(labels)) or "none"
+    if state not in names:
+        listed = ", ".join(f"{i} ({label})" for i, label in enumerate(names)) or "none"
         raise InputError(
             f"state: no curve is {state!r} at R = {brief(sample.R)}; there are {listed}"
         )
-    return labels.index(state)
+    return names.index(state)
 
 
 def adiabatic(
@@ -94,12 +94,12 @@ def first_order(
     """eq:ptpot, for an atomic state such as "30s"."""
     level = named_level(problem, state, "state")
     assert level is not None
-    mu, n = level
+    mu, n = level.series.defect, level.n
     nu, (inner, outer) = float(mu.level(n, 64)[0]), map(float, walls)
     uniform = np.linspace(inner, outer, _FIRST_ORDER_POINTS)
     near_kink = 2 * nu**2 - np.append(np.geomspace(1e-6, 8 * (uniform[1] - inner), 40), [0, -1e-6])
     R = np.unique([*uniform, *near_kink[(inner < near_kink) & (near_kink < outer)]])
-    wave = atomic_state(mu, n, LETTERS.index(state[-1]), settings.m, R)[1]
+    wave = atomic_state(problem, mu, n, LETTERS.index(state[-1]), settings.m, R)[1]
     origin = float(Fraction(-0.5 / nu**2) - zero_energy(problem, settings, 128)[0])
     ion = float(ion_atom_energy(problem, settings, Fraction(1))) / R**4
     return Potential(

@@ -17,6 +17,7 @@ from .._problem.problem import Problem
 from .._problem.units import ENERGY_UNITS
 from .._roots.settings import METHODS, Settings, exact_settings, named_level, read_R
 from .._sweeps.runner import Runner
+from .._theory.character import MOLECULES
 from . import potential
 from .potential import Potential
 
@@ -90,22 +91,22 @@ def read_request(
         named_level(problem, state, "state") if re.fullmatch(rf"\d+[{LETTERS}]", state) else None
     )
     if level is not None:
-        if not level[0].reduced():
+        if level.series.hydrogenic:
             raise InputError(
                 f"state: {state} is degenerate with its manifold; use trilobite or butterfly"
             )
-        nu = Fraction(round(level[0].level(level[1], 64)[0] * 100), 100)
+        nu = Fraction(round(level.nu(64)[0] * 100), 100)
         if options.get("nu") is None and options.get("n") is None:
             options["nu"] = nu - Fraction(1, 10), nu + Fraction(1, 10)
         options["zero"] = options.get("zero") or state
-    elif method == "first_order" or not (state in ("trilobite", "butterfly") or state.isdecimal()):
+    elif method == "first_order" or not (state in MOLECULES or state.isdecimal()):
         others = "" if method == "first_order" else ", trilobite, butterfly or an index"
         raise InputError(f"state: {state!r} must be an atomic state such as 30s{others}")
     settings = exact_settings(
         problem, options | {"method": method if method in METHODS else "glft"}
     )
     if level is not None and LETTERS.index(state[-1]) < settings.m:
-        raise InputError(f"symmetry: {state} has no pi state")
+        raise InputError(f"symmetry: {state} has no {settings.symmetry} state")
     nu2 = (settings.nu[1] if level is None else nu) ** 2
 
     inner = (

@@ -1,0 +1,48 @@
+"""Symmetric elimination: the signs of its pivots are those of the eigenvalues (Sylvester)."""
+
+from collections.abc import Iterator, Sequence
+
+from flint import arb, arb_mat
+
+from .._numerics.balls import Scalar, coefficient, reciprocal
+
+Rows = list[list[Scalar]]
+
+
+def pivots(rows: Rows, order: Sequence[int] | None = None) -> Iterator[tuple[int, Scalar]]:
+    """Each row with its pivot, the largest first unless `order` is given.
+
+    Only the lower triangle is read. After a pivot that may be 0, the rest are NaN.
+    """
+    rows, names = [row[: i + 1] for i, row in enumerate(rows)], list(range(len(rows)))
+    for step in range(len(names)):
+        if order is None:
+            sizes = [abs(float(coefficient(row[-1], 0))) for row in rows]
+            p = max(range(len(sizes)), key=sizes.__getitem__)
+        else:
+            p = names.index(order[step])
+        *column, pivot = rows.pop(p)
+        yield names.pop(p), pivot
+        column += [row.pop(p) for row in rows[p:]]
+        inverse = reciprocal(pivot)
+        for i, entry in enumerate(column):
+            factor = entry * inverse
+            rows[i] = [a - factor * b for a, b in zip(rows[i], column, strict=False)]
+
+
+def inertia(rows: Rows) -> tuple[int, arb] | None:
+    """The number of negative eigenvalues and the determinant; None unless it is surely regular."""
+    negative, determinant = 0, arb(1)
+    for _, pivot in pivots(rows):
+        if pivot < 0:
+            negative += 1
+        elif not pivot > 0:
+            return None
+        determinant *= pivot
+    return negative, determinant
+
+
+def is_positive(matrix: arb_mat) -> bool:
+    """Whether the matrix is proved to be positive definite."""
+    rows = matrix.tolist()
+    return all(row[i] > 0 for i, row in enumerate(rows)) and all(x > 0 for _, x in pivots(rows))

@@ -1,0 +1,156 @@
+"""G on an interval, as its nearby poles and a polynomial: G = S + Σ C_i/(ν - ν_i).
+
+S is analytic inside a circle, so its error is bounded by its size on that circle.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from itertools import pairwise
+from math import comb
+
+from flint import arb, arb_mat
+
+from .._numerics import chebyshev
+from .._numerics.balls import UNIT, Interval, ball, log2, precision
+from .inertia import Rows
+from .interface import Pole, SecularMatrix
+
+CLEARANCE = Fraction(3, 4)
+"""The part of the distance to a singularity that a circle may take up."""
+REACH = Fraction(11, 4)
+"""The least radius of a circle, in half-widths of its panel, before it moves off the poles."""
+
+_LARGEST_RADIUS = Fraction(3, 2)
+_GUARD_BITS = 72
+_ESTIMATED_EXCESS = 24
+
+
+@lru_cache(maxsize=32)
+def triangle(size: int) -> tuple[list[int], list[list[int]]]:
+    """Where the distinct entries of a symmetric matrix lie, and which one each entry is."""
+    places = [i * size + j for i in range(size) for j in range(i + 1)]
+    return places, [[comb(max(i, j) + 1, 2) + min(i, j) for j in range(size)] for i in range(size)]
+
+
+def _packed(matrices: Sequence[arb_mat], size: int) -> arb_mat:
+    """A row with the distinct entries of each matrix."""
+    places = triangle(size)[0]
+    rows = (matrix.entries() for matrix in matrices)
+    return arb_mat(len(matrices), len(places), [row[i] for row in rows for i in places])
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A part of the window, a circle around it, the `poles` inside, and a `bound` of G on it."""
+
+    matrix: SecularMatrix
+    ends: Interval
+    radius: Fraction
+    poles: Sequence[Pole]
+    bound: arb_mat | None
+
+    @classmethod
+    def of(cls, matrix: SecularMatrix, lower: Fraction, upper: Fraction) -> "Panel":
+        centre, half_width = (lower + upper) / 2, (upper - lower) / 2
+        most = min(CLEARANCE * (centre - matrix.lowest), 6 * half_width + Fraction(1, 4))
+        most = min(most, _LARGEST_RADIUS)
+        if matrix.highest is not None:
+            most = min(most, (matrix.highest - centre) * Fraction(15, 16))
+        least = max(chebyshev.MIN_REACH * half_width, most * Fraction(3, 4))
+        with precision(128 - log2(half_width)):
+            poles = matrix.poles(centre - most, centre + most)
+            distances = [abs(pole.position() - ball(centre)) for pole in poles]
+            # The circle goes through the middle of the widest gap between poles.
+            marks = sorted(
+                [0, 1, *(float((x - ball(least)) / ball(most - least)) for x in distances)]
+            )
+            gaps = ((b - a, (a + b) / 2) for a, b in pairwise(marks) if 0 <= a < b <= 1)
+            radius = least + (most - least) * Fraction(round(max(gaps)[1] * 2**20), 2**20)
+            inside = [pole for pole, x in zip(poles, distances, strict=True) if x < ball(radius)]
+            return cls(matrix, (lower, upper), radius, inside, matrix.bound(centre, radius))
+
+
+class Model:
+    """G from `lower` to `upper`, within a panel, to about `accuracy` bits of its natural size.
+
+    It is proved if the panel has a bound, and estimated otherwise. `sizes` are the natural sizes
+    of the diagonal entries, for weighing one row against another.
+    """
+
+    def __init__(self, panel: Panel, lower: Fraction, upper: Fraction, accuracy: int) -> None:
+        self.panel, self.accuracy = panel, accuracy
+        self.centre, self.half_width = (lower + upper) / 2, (upper - lower) / 2
+        # Beside a pole, G magnifies the rounding of ν by the inverse square of the distance.
+        self.bits = accuracy + _GUARD_BITS + 2 * max(0, -log2(self.half_width) - 8)
+        matrix = panel.matrix
+        self._size = len(matrix.waves)
+        with precision(self.bits + matrix.lost_bits):
+            self.positions = [pole.position() for pole in panel.poles]
+            self.residues = _packed([matrix.residue(pole) for pole in panel.poles], self._size)
+            self.sizes = self._natural_sizes()
+            outer = sum(panel.ends, Fraction(0)) / 2
+            reach = (panel.radius - abs(self.centre - outer)) / self.half_width
+            bounds = self._bounds(outer)
+            count = chebyshev.points_needed(reach, accuracy + self._excess(bounds))
+            samples = self._smooth_part(chebyshev.points(lower, upper, count))
+            remainders = None
+            if bounds is not None:
+                unit = chebyshev.remainder(arb(1), reach, count)
+                remainders = [unit * bound for bound in bounds]
+            self.smooth = chebyshev.interpolate(samples, remainders)
+            self._errors = arb_mat([[error * UNIT for error in self.smooth.errors]])
+
+    def _smooth_part(self, nodes: list[arb]) -> arb_mat:
+        green = [self.panel.matrix.green(nu, self.panel.ends) for nu in nodes]
+        weights = [1 / (nu - position) for nu in nodes for position in self.positions]
+        poles = arb_mat(len(nodes), len(self.positions), weights) * self.residues
+        return _packed(green, self._size) - poles
+
+    def _natural_sizes(self) -> list[arb]:
+        probe = ball(self.centre) + ball(self.half_width) / arb.pi()
+        smooth = self.unpacked(self._smooth_part([probe]))
+        poles = self.poles([1] * len(self.positions))
+        sizes = ((abs(smooth[i][i]) + abs(poles[i][i])).abs_upper() for i in range(self._size))
+        return [size if size.is_finite() and size > 0 else arb(1) for size in sizes]
+
+    def _bounds(self, centre: Fraction) -> list[arb] | None:
+        """On each entry of S inside the circle, where it is largest on the circle itself."""
+        if self.panel.bound is None:
+            return None
+        radius, middle = ball(self.panel.radius), ball(centre)
+        weights = [UNIT / (radius - abs(position - middle)) for position in self.positions]
+        poles = arb_mat(1, len(weights), weights) * self.residues
+        return [x.abs_upper() for x in (_packed([self.panel.bound], self._size) + poles).entries()]
+
+    def _excess(self, bounds: list[arb] | None) -> int:
+        """By how many bits the bounds exceed the natural sizes."""
+        if bounds is None or not all(bound.is_finite() for bound in bounds):
+            return _ESTIMATED_EXCESS
+        logs = [log2(size) for size in self.sizes]
+        means = ((a + b) // 2 for i, a in enumerate(logs) for b in logs[: i + 1])
+        pairs = zip(bounds, means, strict=True)
+        return max([0, *(log2(bound) - mean for bound, mean in pairs if bound > 0)])
+
+    def unpacked(self, packed: arb_mat) -> Rows:
+        entries = packed.entries()
+        return [[entries[i] for i in row] for row in triangle(self._size)[1]]
+
+    def poles(self, weights: Sequence[arb | int]) -> Rows:
+        """Σ weight_i C_i."""
+        return self.unpacked(arb_mat(1, len(weights), weights) * self.residues)
+
+    def taylor(self, nu: arb, order: int, weights: Sequence[arb] = ()) -> Rows:
+        """That Taylor coefficient of S at every point of `nu`, plus Σ weight_i C_i if given."""
+        unit = 1 / ball(self.half_width)
+        x, scale = (nu - ball(self.centre)) * unit, unit**order
+        powers, power = [arb(0)] * order, scale
+        for k in range(order, self.smooth.coefficients.nrows()):
+            powers.append(power * comb(k, order))
+            power *= x
+        packed = arb_mat([powers]) * self.smooth.coefficients
+        packed += self._errors * (self.smooth.magnification(order) * scale)
+        if weights:
+            packed += arb_mat([weights]) * self.residues
+        return self.unpacked(packed)

@@ -1,0 +1,179 @@
+"""Enclose each root of a segment between two exact points at which the count is certified."""
+
+from typing import NamedTuple
+
+from flint import arb
+
+from .._errors import CertificationError
+from .._numerics.balls import Interval, ball, log2, midpoint, precision
+from .count import Counter
+from .estimate import estimates
+from .model import Model
+
+_GUARD_BITS = 48
+_PATIENCE = 4
+_ROUGH_BITS = 45
+"""How well doubles place a root, at best."""
+_CURVATURE = 2**8
+"""A guess at F''/F' for the determinant F, for predicting the error of a secant step."""
+
+
+class _Mark(NamedTuple):
+    """An exact ν, the number of the segment's roots below it, and which formula showed that."""
+
+    nu: arb
+    below: int
+    certifying: bool
+
+
+class Segment:
+    """An interval on which the count is monotone, with all that is known of it so far."""
+
+    def __init__(self, counter: Counter, ends: list[arb], start: int, change: int) -> None:
+        self.counter, self.guesses = counter, list[arb]()
+        self.direction, self._start, total = (1 if change > 0 else -1), start, abs(change)
+        # For each number of roots below, the first and the last point known to have it.
+        self._first: list[_Mark | None] = [None] * (total + 1)
+        self._last: list[_Mark | None] = [None] * (total + 1)
+        self._last[0], self._first[total] = _Mark(ends[0], 0, False), _Mark(ends[1], total, False)
+
+    @classmethod
+    def counted(
+        cls, counter: Counter, model: Model, ends: Interval, direction: int
+    ) -> "Segment | None":
+        """None if a root lies on an end. Without a `direction` there is one root at most."""
+        with precision(model.bits):
+            points = [ball(x) for x in ends]
+            try:
+                start, stop = (counter(x).value for x in points)
+            except CertificationError:
+                return None
+            change = stop - start
+            if change * direction < 0 or (not direction and abs(change) > 1):
+                raise _inconsistent(points[0])
+            segment = cls(counter, points, start, change)
+            if change and log2(ends[1] - ends[0]) > -_ROUGH_BITS // 2:
+                segment.guesses = estimates(model, counter.border, ends, change)
+            else:
+                segment.guesses = [((points[0] + points[1]) / 2).mid()] * abs(change)
+        return segment
+
+    def roots(self) -> list["Isolated"]:
+        return [Isolated(self, index) for index in range(len(self.guesses))]
+
+    def around(self, index: int) -> tuple[_Mark, _Mark]:
+        """The nearest known points on both sides of a root."""
+        lower = next(filter(None, self._last[index::-1]))
+        return lower, next(filter(None, self._first[index + 1 :]))
+
+    def measure(self, nu: arb, certifying: bool) -> tuple[int, arb]:
+        """The number of roots below an exact ν, and the size of the determinant there."""
+        count, size = self.counter(nu, certifying)
+        below = (count - self._start) * self.direction
+        if not 0 <= below < len(self._first):
+            raise _inconsistent(nu)
+        mark, first, last = _Mark(nu, below, certifying), self._first[below], self._last[below]
+        if first is None or nu <= first.nu:
+            self._first[below] = mark
+        if last is None or nu >= last.nu:
+            self._last[below] = mark
+        for index in range(max(below - 1, 0), min(below + 1, len(self.guesses))):
+            lower, upper = self.around(index)
+            if not lower.nu < upper.nu:
+                raise _inconsistent(nu)
+        return below, size
+
+
+def _inconsistent(nu: arb) -> CertificationError:
+    """Only an estimated model can lead here."""
+    return CertificationError(
+        f"the count of roots near nu = {float(nu)} fails its cross-check; "
+        "is the phase shift smooth there?"
+    )
+
+
+class Isolated:
+    """Root number `index` of a segment. It can be refined at will.
+
+    The steps are those of the secant method on |det|^(1/m), where m roots seem to lie together.
+    When that stalls, the search gallops towards the other end of the bracket.
+    """
+
+    def __init__(self, segment: Segment, index: int) -> None:
+        self.segment, self._index = segment, index
+        self.guess = segment.guesses[index]
+        self._error = arb(2) ** -_ROUGH_BITS
+        self._order = sum(bool(abs(x - self.guess) < 16 * self._error) for x in segment.guesses)
+        self._previous: tuple[arb, arb, int] | None = None
+
+    @property
+    def multiplicity(self) -> int:
+        """The number of roots in the enclosure, from this one upwards."""
+        return self.segment.around(self._index)[1].below - self._index
+
+    @property
+    def cluster(self) -> int:
+        """The number of all roots in the enclosure."""
+        lower, upper = self.segment.around(self._index)
+        return upper.below - lower.below
+
+    def enclosure(self) -> Interval:
+        lower, upper = self.segment.around(self._index)
+        return midpoint(lower.nu), midpoint(upper.nu)
+
+    def narrow(self, bits: int) -> None:
+        """Make the enclosure at most 2^-bits wide."""
+        with precision(max(bits, _ROUGH_BITS * 2) + _GUARD_BITS):
+            self._shrink(arb(2) ** -bits)
+
+    def refine(self, bits: int) -> Interval:
+        """An enclosure at most 2^-bits wide, whose ends are proved with `certifying_green`."""
+        self.narrow(bits)
+        for mark in self.segment.around(self._index):
+            if not mark.certifying:
+                with precision(max(bits, mark.nu.bits()) + _GUARD_BITS):
+                    if self.segment.measure(mark.nu, True)[0] != mark.below:
+                        raise _inconsistent(mark.nu)
+        return self.enclosure()
+
+    def _shrink(self, width: arb) -> None:
+        slow, gallop, stride, margin = 0, 0, arb.pos_inf(), width / 4
+        while True:
+            lower, upper = (mark.nu for mark in self.segment.around(self._index))
+            if not upper - lower > width:
+                return
+            side = self._previous[2] if self._previous else 1
+            if slow >= _PATIENCE or not lower - width < self.guess < upper + width:
+                gallop, self._order = max(2 * gallop, 1), self.cluster
+                near, far = (lower, upper) if side > 0 else (upper, lower)
+                target = near + (far - near) * arb(2) ** -gallop
+            else:  # Just past the estimate, towards the farther end, so that this end closes in.
+                gallop = 0
+                target = self.guess + (-margin if 2 * self.guess > lower + upper else margin)
+            target = target.mid().max((lower + margin).mid()).min((upper - margin).mid())
+            # An odd multiple of a small power of 2 is short, and is no round number.
+            unit = width / 256
+            target = (((target / unit).mid().floor() / 2).floor() * 2 + 1) * unit
+            step = self._step(target.mid(), width)
+            if gallop and self._previous and self._previous[2] == side:
+                slow = _PATIENCE
+            elif gallop:
+                slow, gallop, stride = 0, 0, arb.pos_inf()
+            else:
+                slow = 0 if margin / 2 < step < stride / 4 else slow + 1
+                stride = stride.min(step)
+
+    def _step(self, nu: arb, width: arb) -> arb:
+        """Count at `nu`, and improve the guess. Returns the length of the step to it."""
+        below, size = self.segment.measure(nu, certifying=bool(self._error < width))
+        side = 1 if below > self._index else -1
+        step = self._error.max(width / 4)
+        if self._previous is not None:
+            before, old_size, old_side = self._previous
+            y, old = side * size.root(self._order), old_side * old_size.root(self._order)
+            slope = (y - old) / (nu - before)
+            step = abs(y / slope).mid() if slope > 0 else 4 * abs(nu - before).mid()
+            self._error = (step * (step + abs(nu - before)) * _CURVATURE).min(step).mid()
+        self.guess, self._previous = (nu - side * step).mid(), (nu, size, side)
+        self._order = min(self._order, self.cluster)
+        return step

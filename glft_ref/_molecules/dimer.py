@@ -1,0 +1,152 @@
+"""The molecule of the paper: one perturber, no spins, and the symmetry Σ, Π or Δ."""
+
+from collections.abc import Iterator, Sequence
+from copy import copy
+from fractions import Fraction
+from itertools import pairwise
+from math import ceil, floor
+
+from flint import arb, arb_mat
+
+from .._engine.branch import null_vectors
+from .._numerics.balls import Interval, Scalar, ball
+from .._numerics.matrices import scaled_rows
+from .._problem.defects import HYDROGENIC
+from .._problem.momenta import k_squared_at
+from .._problem.problem import Problem, defect, highest_defect
+from .._theory.atom import AtomicLevel, rydberg_series
+from .._theory.character import (
+    Character,
+    atomic_label,
+    highest_open,
+    largest,
+    molecule_label,
+    shares,
+    time_inside,
+)
+from .._theory.determinant import glft_matrix
+from .._theory.energy import Energy
+from .._theory.frame import U, V
+from .._theory.green import add_square, coulomb_term, defect_terms
+from .._theory.point import Point
+from .._theory.scattering import active_waves
+from .._theory.site import Rows, Site
+from .molecule import Molecule, Scatterer
+
+
+class Dimer(Molecule):
+    """The channels are the waves L ≥ m. With `glft`, roots are certified by the GLFT's matrix."""
+
+    simple = True
+
+    def __init__(
+        self, problem: Problem, window: Interval, R: Fraction, m: int, glft: bool = True
+    ) -> None:
+        super().__init__(problem, window, R)
+        self.m, self._glft = m, glft
+        given = (Scatterer(wave, L) for L, wave in active_waves(problem, m).items())
+        self.scatterers = list(filter(self.scatters, given))
+        self.waves, self.Ls = range(len(self.scatterers)), [x.L for x in self.scatterers]
+        by_l = enumerate(map(rydberg_series, problem.quantum_defects))
+        self._shifted = [(l, x, None) for l, x in by_l if l >= m and not x.hydrogenic]
+        series = [rydberg_series(HYDROGENIC), *(x for _, x, _ in self._shifted)]
+        self._set_atom(series, highest_defect(problem), R)
+
+    def green_rows(self, energies: Sequence[Energy | None], x: Scalar) -> Rows:
+        (energy,) = energies
+        assert energy is not None
+        site, pair = Site(self.m, self.Ls, x, k_squared_at(x, energy.value)), energy.coulomb(x)
+        rows = coulomb_term(energy, site, pair)
+        for l, _, weight, radial in defect_terms(energy, x, pair, self._shifted):
+            add_square(rows, weight, site.transform(l, radial))
+        return rows
+
+    def point(self, nu: arb, panel: Interval | None = None, top: int = 0) -> Point:
+        (energy,), R = self.energies(nu, panel), ball(self.parameter)
+        return Point(self.problem, self.m, energy.value, nu, R, energy.coulomb(R), top, self.Ls)
+
+    def certifying_green(self, nu: arb, panel: Interval) -> arb_mat:
+        return (
+            glft_matrix(self.point(nu, panel), None, None) if self._glft else self.green(nu, panel)
+        )
+
+    def count_states(self, level: AtomicLevel) -> tuple[int, int]:
+        """Each wave moves one state."""
+        if level.series.hydrogenic:
+            degeneracy = max(level.n - self.m - len(self._shifted), 0)
+        else:
+            degeneracy = sum(series is level.series for _, series, _ in self._shifted)
+        return degeneracy, min(degeneracy, len(self.Ls))
+
+    def character(self, nu: arb, count: int) -> Character | None:
+        if (top := highest_open(nu)) is None:
+            return None
+        point, ls = self.point(nu, top=top), range(self.m, top + 1)
+        x = null_vectors(self, nu, glft_matrix(point, None, None), count)
+        factors = [1 / (cosine + sine * point.cot) for sine, cosine in map(point.rotation, ls)]
+        inner, outer = (scaled_rows(factors, y) for y in (V(point, ls) * nu.sin_pi(), U(point, ls)))
+        times = [time_inside(l, nu, point.R) for l in ls]
+
+        def squares(amplitudes: arb_mat) -> list[arb_mat]:
+            return [arb_mat(count, 1, row) * arb_mat(1, count, row) for row in amplitudes.tolist()]
+
+        before, beyond = squares(inner * x), squares(outer * x)
+        by_l = {
+            l: a * t + b * (1 - t) for l, a, b, t in zip(ls, before, beyond, times, strict=True)
+        }
+        metric = inner.transpose() * scaled_rows(times, inner)
+        metric += outer.transpose() * scaled_rows([1 - t for t in times], outer)
+        alone = {
+            L: y * metric[i, i] for i, (L, y) in enumerate(zip(self.Ls, squares(x), strict=True))
+        }
+        weights, waves = shares(by_l), shares(alone, x.transpose() * metric * x)
+        l, weight = largest(weights)
+        mu = defect(self.problem, l)
+        label = atomic_label(l, mu, nu) if weight > 0.5 and mu.reduced() else molecule_label(waves)
+        return Character(label, weights, shares(dict(zip(ls, beyond, strict=True))), waves)
+
+
+class TruncatedDimer(Dimer):
+    """With N_c = `closed` closed channels, and the sums in M cut at `l_max`. None is no limit.
+
+    No bound is known on a complex circle, so the count of its roots is checked but not proved.
+    """
+
+    provable = False
+
+    def __init__(
+        self,
+        problem: Problem,
+        window: Interval,
+        R: Fraction,
+        m: int,
+        closed: int | None,
+        l_max: int | None,
+    ) -> None:
+        super().__init__(problem, window, R, m)
+        self._closed, self._l_max = closed, l_max
+        self._cut_above(floor(window[0]))
+
+    def _cut_above(self, n: int) -> None:
+        """Take the channels that belong to ν between n and n + 1."""
+        self._last = None if self._closed is None else n + self._closed
+        # A ladder of balls loses about a bit at each rung.
+        self.lost_bits = self._top = max(self._last or 0, self._l_max or 0)
+        # The next manifold may have states that are cut off.
+        self.highest = Fraction(n + 2)
+
+    def parts(self) -> Iterator[tuple[Molecule, Interval]]:
+        """The set of closed channels, and with it the matrix, changes at each whole ν."""
+        lower, upper = self.window
+        for ends in pairwise([lower, *map(Fraction, range(floor(lower) + 1, ceil(upper))), upper]):
+            part = copy(self)
+            part._cut_above(floor(ends[0]))
+            yield part, ends
+
+    def green(self, nu: arb, panel: Interval | None = None) -> arb_mat:
+        return glft_matrix(self.point(nu, panel, self._top), self._last, self._l_max)
+
+    certifying_green = green
+
+    def bound(self, centre: Fraction, radius: Fraction) -> None:
+        return None

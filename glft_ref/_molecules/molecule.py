@@ -1,0 +1,235 @@
+"""What all kinds of molecule share: from one formula for 𝒢, all that the engine asks for."""
+
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+from math import ceil
+
+from flint import arb, arb_mat, arb_series
+
+from .._engine.interface import Expansion, SecularMatrix
+from .._numerics.balls import (
+    UNIT,
+    Interval,
+    Scalar,
+    ball,
+    coefficient,
+    endpoints,
+    hull,
+    precision,
+    unknown_like,
+)
+from .._problem.momenta import k_squared_at
+from .._problem.phases import Pair, PhaseShift
+from .._problem.problem import Problem
+from .._special.coulomb_table import coulomb_table
+from .._special.derivatives import PairDerivatives
+from .._theory.atom import (
+    AtomicLevel,
+    RydbergSeries,
+    energy_of,
+    from_threshold,
+    range_from_threshold,
+    stretch,
+)
+from .._theory.character import Character
+from .._theory.energy import Energy, EnergyCircle, MovingEnergy, Residue, Table
+from .._theory.scattering import cot_delta
+from .._theory.site import Rows
+
+_DIFFERENCES = 4
+
+
+@dataclass(frozen=True)
+class Scatterer:
+    """One phase shift, with its L, at the perturber of this index."""
+
+    wave: PhaseShift
+    L: int
+    perturber: int = 0
+
+
+@dataclass(frozen=True)
+class LevelStates:
+    """The `degeneracy` states of an atomic level, of which the perturbers move `rank`."""
+
+    level: AtomicLevel
+    degeneracy: int
+    rank: int
+
+    def position(self) -> arb:
+        return self.level.position()
+
+
+class Molecule(SecularMatrix):
+    """One symmetry of a molecule in one geometry, for a window of ν.
+
+    The geometry depends on one coordinate, whose value is `parameter`. A kind sets `series`,
+    `scatterers` and `waves`, and supplies `green_rows`, `count_states` and `character`.
+    """
+
+    series: Sequence[RydbergSeries]
+    """Each distinct series of the atom, the hydrogenic ones included."""
+
+    scatterers: Sequence[Scatterer]
+
+    m = 0
+    """The projection that `strength` is taken with."""
+
+    k_threshold = Fraction(0)
+    """The energy from which k is counted."""
+
+    simple = False
+    """Whether roots coincide only by accident, so that it is worth any effort to part them."""
+
+    def __init__(self, problem: Problem, window: Interval, parameter: Fraction) -> None:
+        self.problem, self.window, self.parameter = problem, window, parameter
+        self._silent: list[Scatterer] = []
+        self._tables: dict[Interval, list[Table | None]] = {}
+
+    def _set_atom(self, series: Sequence[RydbergSeries], l_N: int, farthest: Fraction) -> None:
+        self.series = list(dict.fromkeys(series))
+        self.thresholds = list(dict.fromkeys(x.threshold for x in series))
+        own = (max(Fraction(l_N), x.lowest) for x in self.series)
+        pairs = zip(own, self.series, strict=True)
+        self.lowest = max(range_from_threshold(nu, nu, -x.threshold)[1] for nu, x in pairs)
+        # Far outside the orbit, or near a threshold, the functions vary faster with ν.
+        with precision(64):
+            fastest = max(float(stretch(ball(self.window[1]), x)) for x in self.thresholds)
+        self.widest = Fraction(1, max(ceil(farthest / (4 * self.window[0] ** 2)), round(fastest)))
+
+    def scatters(self, scatterer: Scatterer) -> bool:
+        """Whether its δ may differ from 0 in the window. If not, it is noted as left out."""
+        R = self.least_distance(scatterer.perturber)
+        if scatterer.wave.silent(k_squared_at(R, energy_of(self.window[1]) - self.k_threshold)):
+            self._silent.append(scatterer)
+            return False
+        return True
+
+    # What a kind supplies.
+
+    @abstractmethod
+    def green_rows(self, energies: Sequence[Energy | None], x: Scalar) -> Rows:
+        """𝒢 at the coordinate x, given the energy from each of `thresholds`. None adds nothing."""
+
+    def in_channels(self, green: arb_mat) -> arb_mat:
+        """A constant change of basis, if `green_rows` has another one than the scatterers."""
+        return green
+
+    @abstractmethod
+    def count_states(self, level: AtomicLevel) -> tuple[int, int]:
+        """How many states the level has in this symmetry, and how many of them couple."""
+
+    @abstractmethod
+    def character(self, nu: arb, count: int) -> Character | None:
+        """That of the `count` roots in the ball `nu`; None if it is too wide."""
+
+    def distances(self, x: Scalar) -> list[Scalar]:
+        """Of each perturber from the core."""
+        return [x]
+
+    def least_distance(self, perturber: int) -> Fraction:
+        """That distance in the present geometry, or a little less."""
+        return self.parameter
+
+    def table(self, lower: Fraction, upper: Fraction) -> Table | None:
+        """The Coulomb pair for these ν_F, if it is needed at one r only."""
+        return coulomb_table(lower, upper, self.parameter)
+
+    def parts(self) -> Iterator[tuple["Molecule", Interval]]:
+        """The matrices whose roots are this one's, each with its part of the window."""
+        yield self, self.window
+
+    # What follows from that.
+
+    def levels(self, lower: Fraction, upper: Fraction) -> list[LevelStates]:
+        levels = (level for series in self.series for level in series.levels(lower, upper))
+        return [LevelStates(level, *self.count_states(level)) for level in levels]
+
+    def poles(self, lower: Fraction, upper: Fraction) -> list[LevelStates]:
+        return [x for x in self.levels(lower, upper) if x.rank]
+
+    @property
+    def provable(self) -> bool:
+        return all(x.wave.differentiable for x in self.scatterers)
+
+    def _panel_tables(self, panel: Interval | None) -> Sequence[Table | None]:
+        if panel is None:
+            return [None] * len(self.thresholds)
+        if (tables := self._tables.get(panel)) is None:
+            ranges = (range_from_threshold(*panel, x) for x in self.thresholds)
+            tables = self._tables[panel] = [self.table(*ends) for ends in ranges]
+        return tables
+
+    def energies(self, nu: arb, panel: Interval | None = None) -> list[Energy]:
+        pairs = zip(self.thresholds, self._panel_tables(panel), strict=True)
+        return [Energy(from_threshold(nu, threshold), table) for threshold, table in pairs]
+
+    def green(self, nu: arb, panel: Interval | None = None) -> arb_mat:
+        rows = self.green_rows(self.energies(nu, panel), ball(self.parameter))
+        return self.in_channels(arb_mat(rows))
+
+    def residue(self, pole: LevelStates) -> arb_mat:
+        own = pole.level.series.threshold
+        energies = [Residue(pole.level) if x == own else None for x in self.thresholds]
+        return self.in_channels(arb_mat(self.green_rows(energies, ball(self.parameter))))
+
+    def bound(self, centre: Fraction, radius: Fraction) -> arb_mat | None:
+        circles = [EnergyCircle(centre, radius, x) for x in self.thresholds]
+        rows = self.green_rows(circles, ball(self.parameter))
+        return self.in_channels(arb_mat([[x.abs_upper() * UNIT for x in row] for row in rows]))
+
+    def _momenta(self, nu: Scalar, x: Scalar) -> list[Scalar]:
+        energy = -0.5 / (nu * nu) - ball(self.k_threshold)
+        return [k_squared_at(R, energy) for R in self.distances(x)]
+
+    def phases(self, nu: Scalar) -> list[Pair]:
+        k2 = self._momenta(nu, ball(self.parameter))
+        return [
+            cot_delta(x.wave, x.L, self.m, k2[x.perturber])
+            if x.wave.differentiable or isinstance(nu, arb)
+            else self._estimated(x, k2[x.perturber])
+            for x in self.scatterers
+        ]
+
+    def _estimated(self, x: Scatterer, k2: arb_series) -> Pair:
+        """For a function that takes no series: its slope from differences, with a wide margin."""
+        start, step = k2[0].lower(), 2 * k2[0].rad() / _DIFFERENCES
+        nodes = [cot_delta(x.wave, x.L, self.m, start + j * step) for j in range(_DIFFERENCES + 1)]
+        result = []
+        for value, column in zip(
+            cot_delta(x.wave, x.L, self.m, k2[0]), zip(*nodes, strict=True), strict=True
+        ):
+            slope = hull((b - a) / step for a, b in pairwise(column))
+            slope = arb.nan() if k2[0].contains(0) else slope + 3 * slope.rad() * UNIT
+            result.append(arb_series([value, slope * k2[1], *[arb.nan()] * k2.prec], prec=k2.prec))
+        return result[0], result[1]
+
+    def smoothness(self, nu: arb, x: arb) -> int:
+        """How many derivatives the phase shifts have on this box: 0 at k = 0, 1 on a kink, or 2."""
+        k2 = [arb_series([value, 1], prec=3) for value in self._momenta(nu, x)]
+        parts = [y for s in self.scatterers for y in s.wave.pair(k2[s.perturber], s.L)]
+        return sum(all(coefficient(y, order).is_finite() for y in parts) for order in (1, 2))
+
+    def expansion(self, nu: arb, x: arb, panel: Interval) -> Expansion:
+        tables = self._panel_tables(panel)
+        known: list[dict[Fraction, PairDerivatives]] = [{} for _ in tables]
+        k2 = self._momenta(nu, x)
+        still_silent = all(
+            k2[s.perturber].is_finite() and s.wave.silent(endpoints(k2[s.perturber])[1])
+            for s in self._silent
+        )
+
+        def along(nu: arb_series, x: arb_series) -> tuple[list[arb_mat], list[Pair]]:
+            parts = zip(self.thresholds, tables, known, strict=True)
+            rows = self.green_rows(
+                [MovingEnergy(from_threshold(nu, e), t, k) for e, t, k in parts], x
+            )
+            green = ([[coefficient(y, j) for y in row] for row in rows] for j in range(nu.prec))
+            k2 = [y if still_silent else unknown_like(y) for y in self._momenta(nu, x)]
+            phases = [cot_delta(s.wave, s.L, self.m, k2[s.perturber]) for s in self.scatterers]
+            return [self.in_channels(arb_mat(y)) for y in green], phases
+
+        return along

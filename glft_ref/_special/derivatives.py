@@ -1,0 +1,61 @@
+"""The Coulomb pair as a power series to second order, along any path in ν and r."""
+
+from collections.abc import Callable
+
+from flint import arb, arb_series, ctx
+
+from .._numerics.balls import UNIT, Scalar, precision, with_constant
+from .bounds import RATE_REACH, cauchy_factor, pair_rates
+from .coulomb import bound_pair
+from .coulomb_pair import CoulombPair
+
+
+class PairDerivatives:
+    """The pair and its first two derivatives in ν, for all points of the balls `nu` and `r`.
+
+    They come from the parabola through three values of ν, a distance h apart. If the third
+    derivative is below T, its errors at an offset |x| ≤ h are below T|x|h², 2Th² and 2Th. The
+    values are taken at one point of `r`, by `table` if there is one; the drift from there is
+    bounded by the derivative in r. `cauchy_factor` supplies T and the drift of each derivative.
+    """
+
+    def __init__(self, nu: arb, r: arb, table: Callable[[arb], CoulombPair] | None = None) -> None:
+        self._nu, self.r = nu, r
+        centre, x = nu.mid(), nu.rad() * UNIT
+        h = (arb(2) ** -(ctx.prec // 3)).max(nu.rad()).upper()
+        self.by_order = [CoulombPair(*[arb.nan()] * 4)] * 3
+        if not (h < RATE_REACH and r > 0):
+            return
+        with precision(2 * ctx.prec):
+            stencil = centre - h, centre, centre + h
+        values = (table(y) if table else bound_pair(y, r.mid()) for y in stencil)
+        rows = []
+        for u0, u1, u2, size, by_r in zip(*values, *pair_rates(centre, r), strict=True):
+            first, second = (u2 - u0) / (2 * h), (u2 - 2 * u1 + u0) / (h * h)
+            third = cauchy_factor(3) * size * UNIT
+            drift = by_r * 2 * r.rad() * UNIT
+            rows.append(
+                [
+                    u1 + x * (first + x * second / 2) + third * x * h * h + drift,
+                    first + x * second + 2 * third * h * h + cauchy_factor(1) * drift,
+                    second + 2 * third * h + cauchy_factor(2) * drift,
+                ]
+            )
+        self.by_order = [CoulombPair(*column) for column in zip(*rows, strict=True)]
+
+    def along(self, nu: arb_series, r: Scalar) -> CoulombPair:
+        """On a path that starts in the balls. The Coulomb equation gives the derivatives in r."""
+        a, b = with_constant(nu, arb(0)), with_constant(r, arb(0))
+        nu0, r0 = self._nu, self.r
+        k2 = 2 / r0 - 1 / (nu0 * nu0)
+        series = []
+        for i in (0, 2):
+            u, u1, u2 = (derivative[i] for derivative in self.by_order)
+            v, v1, v2 = (derivative[i + 1] for derivative in self.by_order)
+            value, slope = a * u1 + b * v + u, a * v1 - b * (k2 * u) + v
+            if nu.prec > 2:
+                value += a * (a * (u2 / 2) + b * v1) - b * b * (k2 * u / 2)
+                slope += a * (a * (v2 / 2) - b * (k2 * u1 + 2 * u / (nu0 * nu0 * nu0)))
+                slope += b * b * (u / (r0 * r0) - k2 * v / 2)
+            series += [value, slope]
+        return CoulombPair(*series)

@@ -1,0 +1,101 @@
+"""The energy at which the Green's function is taken, and the functions of it that it is made of.
+
+The Green's function is linear in 1/sin πν and in each cot π(ν+μ) - cot πν. So one formula gives
+its value, its Taylor series, a bound on a circle and its residue at a level, according to which of
+these classes it is given. Here ν is counted from the threshold in question.
+"""
+
+from collections.abc import Callable
+from fractions import Fraction
+
+from flint import arb, arb_series
+
+from .._numerics.balls import Scalar, coefficient, midpoint, reciprocal
+from .._problem.defects import HYDROGENIC
+from .._special.bounds import pair_bounds
+from .._special.coulomb import bound_pair
+from .._special.coulomb_pair import CoulombPair
+from .._special.derivatives import PairDerivatives
+from .atom import AtomicLevel, RydbergSeries, disc, own_disc, rydberg_series
+
+Table = Callable[[arb], CoulombPair]
+"""The Coulomb pair as a function of ν, at the one r that will be asked for."""
+
+
+class Energy:
+    """A real ν."""
+
+    def __init__(self, nu: Scalar, table: Table | None = None) -> None:
+        self.nu, self._table = nu, table
+        self.inverse_nu2 = reciprocal(nu * nu)
+        sine, cosine = nu.sin_cos_pi()
+        self.cosecant = reciprocal(sine)
+        """1/sin πν, or None where its term drops out."""
+        self._cotangent = cosine * self.cosecant
+
+    @property
+    def value(self) -> Scalar:
+        """ε = -1/(2ν²)."""
+        return self.inverse_nu2 * -0.5
+
+    def coulomb(self, r: Scalar) -> CoulombPair:
+        return self._table(self.nu) if self._table else bound_pair(self.nu, r)
+
+    def strength(self, series: RydbergSeries) -> Scalar:
+        """cot π(ν+μ) - cot πν, or None where its term drops out."""
+        sine, cosine = (self.nu + series.mu(self.inverse_nu2)).sin_cos_pi()
+        return cosine * reciprocal(sine) - self._cotangent
+
+
+class MovingEnergy(Energy):
+    """ν as a power series. `known` keeps the derivatives, for other paths from the same balls."""
+
+    def __init__(
+        self, nu: arb_series, table: Table | None, known: dict[Fraction, PairDerivatives]
+    ) -> None:
+        super().__init__(nu, table)
+        self._known = known
+
+    def coulomb(self, r: Scalar) -> CoulombPair:
+        start = coefficient(r, 0)
+        key = midpoint(start) if start.is_finite() else Fraction(0)
+        if key not in self._known or not self._known[key].r.contains(start):
+            self._known[key] = PairDerivatives(self.nu[0], start, self._table)
+        return self._known[key].along(self.nu, r)
+
+
+class EnergyCircle(Energy):
+    """Every ν on a circle, as complex balls. The circle is given in the common ν."""
+
+    def __init__(self, centre: Fraction, radius: Fraction, threshold: Fraction) -> None:
+        self._circle = centre, radius
+        self._disc = c, r = own_disc(centre, radius, threshold)
+        self.nu = disc(c, r)
+        self.inverse_nu2 = disc(1 / (c * c), 1 / ((c - r) * (c - r)) - 1 / (c * c))
+        self._largest = 1 / rydberg_series(HYDROGENIC, threshold).least_sine(centre, radius)
+        self.cosecant = disc(0, self._largest)
+
+    def coulomb(self, r: Scalar) -> CoulombPair:
+        return CoulombPair(*(disc(0, bound) for bound in pair_bounds(*self._disc, r)))
+
+    def strength(self, series: RydbergSeries) -> Scalar:
+        # |cot| ≤ |1/sin| + 1, since their squares differ by 1.
+        return disc(0, 1 / series.least_sine(*self._circle) + self._largest + 2)
+
+
+class Residue(Energy):
+    """A level, with each singular factor replaced by its residue in the common ν."""
+
+    def __init__(self, level: AtomicLevel) -> None:
+        self._level, self.nu = level, level.own_nu()
+        self.inverse_nu2 = 1 / (self.nu * self.nu)
+        self._residue = 1 / (arb.pi() * level.rate())
+        self.cosecant = (-1) ** level.n * self._residue if level.series.hydrogenic else None
+
+    def coulomb(self, r: Scalar) -> CoulombPair:
+        return self._level.radial(r) or bound_pair(self.nu, r)
+
+    def strength(self, series: RydbergSeries) -> Scalar:
+        if self._level.series.hydrogenic:
+            return -self._residue
+        return self._residue if series is self._level.series else None
