@@ -10,7 +10,7 @@ import pytest
 
 from glft_ref import _second_opinion
 from glft_ref._second_opinion import Literal, confirms, green, log_series
-from glft_ref._second_opinion.frame import clebsch_gordan
+from glft_ref._second_opinion.angular import clebsch_gordan
 
 REFERENCE = {
     row["name"]: row
@@ -50,7 +50,9 @@ def test_reference_roots_are_confirmed_and_a_wrong_last_digit_is_not(name):
     assert not confirmed(row, row["nu"][-1], shift=-2)
 
 
-@pytest.mark.parametrize("name", ["rb30-closed-20", "rb30-closed-60-lmax-89"])
+@pytest.mark.parametrize(
+    "name", ["rb30-closed-20", pytest.param("rb30-closed-60-lmax-89", marks=pytest.mark.slow)]
+)
 def test_truncated_reference_roots_are_confirmed(name):
     assert confirmed(REFERENCE[name], REFERENCE[name]["nu"][0])
 
@@ -229,7 +231,9 @@ def test_nothing_is_imported_from_the_rest_of_the_package():
 def test_requests_outside_the_range_are_refused():
     with pytest.raises(ValueError, match="integer nu"):
         Literal(RB, "5", "30")
+    with pytest.raises(ValueError, match="open channel"):
+        Literal(RB, "1.5", "3", "delta")
     with pytest.raises(ValueError, match="symmetry"):
-        green.determinant(RB, "4.6", "30", "delta", 20)
+        green.determinant(RB, "4.6", "30", "phi", 20)
     with pytest.raises(ValueError, match="lower < upper"):
         confirms(RB, "30", "sigma", "4.7", "4.6")

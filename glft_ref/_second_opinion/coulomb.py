@@ -1,52 +1,84 @@
-"""Whittaker functions and the closed form of the Coulomb Green's function at the perturber.
+"""The Coulomb Green's function of Hostler and Pratt, and its derivatives.
 
-M_l and W_l stand for M_{ν,l+1/2}(t) and W_{ν,l+1/2}(t), with t = 2R/ν; a prime is d/dt.
+For two points at r and r' from the core and ξ from each other, with s = r + r',
+
+    ξ G = c (W M' - W' M),    c = -Γ(1-ν)/(2π),
+
+where W = W_{ν,1/2} is taken at (s + ξ)/ν and M = M_{ν,1/2} at (s - ξ)/ν.
 """
 
-from .numbers import Context, Number
+from functools import cache
+from math import comb, factorial
 
-Pair = tuple[Number, Number]
-"""A function's value and its derivative."""
+from .angular import double_factorial, radial_powers, wave_of_harmonic
+from .numbers import Context, Number
+from .whittaker import Pair, Taylor, taylor
 
 Elements = dict[tuple[int, int], Number]
 """A matrix, by (L, L')."""
 
-
-def slope_of_m(nu: Number, l: int, t: Number, value: Number, next_value: Number) -> Number:
-    """M_l' from M_l and M_{l+1}, by the raising operator of the Coulomb problem."""
-    a = nu / (2 * l + 2)
-    return ((l + 1) / t - a) * value + (1 - 4 * a * a) / (8 * l + 12) * next_value
+_GUARD_DIGITS = 10
 
 
-def slope_of_w(nu: Number, l: int, t: Number, value: Number, next_value: Number) -> Number:
-    """W_l' from W_l and W_{l+1}, by the raising operator of the Coulomb problem."""
-    return ((l + 1) / t - nu / (2 * l + 2)) * value + (nu - l - 1) / (2 * l + 2) * next_value
+def expansion(ctx: Context, nu: Number, W: Taylor, M: Taylor, a: int, b: int) -> Number:
+    """The coefficient of ds^a dξ^b in W M' - W' M, from those of W and M to order a + b + 1.
+
+    The term of degree i in W's argument and j in M's has the factor (ds + dξ)^i (ds - dξ)^j.
+    """
+    total = ctx.zero
+    for i in range(a + b + 1):
+        j = a + b - i
+        if binomials := sum((-1) ** q * comb(j, q) * comb(i, b - q) for q in range(b + 1)):
+            total += binomials * ((j + 1) * W[i] * M[j + 1] - (i + 1) * W[i + 1] * M[j])
+    return total / nu ** (a + b)
 
 
 def regular_part(
-    ctx: Context, nu: Number, t: Number, m: int, outer: Pair, inner: Pair, c: Number
+    ctx: Context, nu: Number, R: Number, m: int, top: int, outer: Pair, inner: Pair, c: Number
 ) -> Elements:
-    """k^(L+L'+1) 𝒢_LL': the Hostler-Pratt Green's function less its singularity, at r = r' = R.
+    """k^(L+L'+1) 𝒢_LL' = Q_Lm Q'_L'm G_regular at one perturber, for m ≤ L, L' ≤ top ≤ 2.
 
-    With `outer` = (W_0, W_0'), `inner` = (M_0, M_0'), c = -Γ(1-ν)/(2π), q = 1/4 - ν/t,
-    P = WM, S = W'M + WM' and D = W'M':
+    `outer` is (W, W') and `inner` is (M, M'), both at 2R/ν. The regular part keeps the odd powers
+    of ξ in ξG, so that G_regular = Σ_n g_n(s) ξ^2n. As in `angular`, without u² and u'²,
 
-        G    = 2c (D - qP) / ν
-        G_z  = -2c q'P / ν²
-        G_xx = -2c (q'S + 4qD - 4q²P - q''P) / (3ν³)
-        G_zz = -2c (q''P + q'S) / ν³ + G_xx
+        ξ^2n = (-2 u·u')ⁿ = (-2)ⁿ n! 4π/(2n+1)!! Σ_m 𝒴_nm(u) 𝒴*_nm(u'),
 
-    The result is 2π [[G, √3 G_z], [√3 G_z, 3 G_zz]] for m = 0 and 6π G_xx for m = 1.
+    and the two Q pick out the coefficient of z^(L-n) z'^(L'-n) in g_n(r + r').
     """
-    P = outer[0] * inner[0]
-    S = outer[1] * inner[0] + outer[0] * inner[1]
-    D = outer[1] * inner[1]
-    q, dq, ddq = ctx.one / 4 - nu / t, nu / t**2, -2 * nu / t**3
-    G_xx = -2 * c * (dq * S + 4 * q * D - 4 * q * q * P - ddq * P) / (3 * nu**3)
-    if m == 1:
-        return {(1, 1): 6 * ctx.pi * G_xx}
-    G = 2 * c * (D - q * P) / nu
-    G_z = -2 * c * dq * P / nu**2
-    G_zz = -2 * c * (ddq * P + dq * S) / nu**3 + G_xx
-    mixed = 2 * ctx.pi * ctx.sqrt(3) * G_z
-    return {(0, 0): 2 * ctx.pi * G, (0, 1): mixed, (1, 0): mixed, (1, 1): 6 * ctx.pi * G_zz}
+
+    @cache
+    def g(n: int, a: int) -> Number:
+        """The coefficient of (s - 2R)^a in g_n."""
+        return c * expansion(ctx, nu, W, M, a, 2 * n + 1)
+
+    def term(L: int, L2: int, n: int) -> Number:
+        radial = ctx.fsum(
+            comb(a + b, a) * g(n, a + b) * first * second
+            for a, first in radial_powers(R, L - n)
+            for b, second in radial_powers(R, L2 - n)
+        )
+        angular = (-2) ** n * factorial(n) * 4 * ctx.pi / double_factorial(2 * n + 1)
+        return angular * wave_of_harmonic(ctx, L, n, m) * wave_of_harmonic(ctx, L2, n, m) * radial
+
+    elements = {}
+    with ctx.extradps(_GUARD_DIGITS):
+        W, M = (taylor(nu, 0, 2 * R / nu, pair, 2 * top + 2) for pair in (outer, inner))
+        for L in range(m, top + 1):
+            for L2 in range(L, top + 1):
+                elements[L, L2] = ctx.fsum(term(L, L2, n) for n in range(m, L + 1))
+                elements[L2, L] = elements[L, L2]
+    return elements
+
+
+def derivatives(ctx: Context, nu: Number, xi: Number, W: Taylor, M: Taylor, c: Number) -> Taylor:
+    """G, G_s, G_ξ, G_ss, G_sξ and G_ξξ at ξ > 0, from W and M to third order.
+
+    With F = ξG, each derivative by ξ follows from Leibniz's rule: F_ξ = ξ G_ξ + G, and so on.
+    """
+
+    def F(a: int, b: int) -> Number:
+        return c * factorial(a) * factorial(b) * expansion(ctx, nu, W, M, a, b)
+
+    G, G_s, G_ss = (F(a, 0) / xi for a in range(3))
+    G_xi = (F(0, 1) - G) / xi
+    return [G, G_s, G_xi, G_ss, (F(1, 1) - G_s) / xi, (F(0, 2) - 2 * G_xi) / xi]

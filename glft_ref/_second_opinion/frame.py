@@ -2,28 +2,14 @@
 
 from fractions import Fraction
 from functools import cache
-from math import factorial, floor, prod
+from math import factorial, floor
 
 import mpmath
 
 from . import inputs
-from .coulomb import Pair, slope_of_m, slope_of_w
-from .numbers import Context, Exact, Number, cos_pi, rounded, sin_pi
-
-
-def clebsch_gordan(ctx: Context, j1: int, m1: int, j2: int, m2: int, j: int) -> Number:
-    """⟨j1 m1 j2 m2 | j, m1+m2⟩ for integer momenta, by Racah's sum (Condon-Shortley phases)."""
-    m = m1 + m2
-    if not abs(j1 - j2) <= j <= j1 + j2 or abs(m1) > j1 or abs(m2) > j2 or abs(m) > j:
-        return ctx.zero
-    triangle = prod(map(factorial, (j + j1 - j2, j - j1 + j2, j1 + j2 - j)))
-    projections = prod(map(factorial, (j + m, j - m, j1 + m1, j1 - m1, j2 + m2, j2 - m2)))
-    square = Fraction((2 * j + 1) * triangle * projections, factorial(j1 + j2 + j + 1))
-    total = Fraction(0)
-    for z in range(max(0, j2 - j - m1, j1 - j + m2), min(j1 + j2 - j, j1 - m1, j2 + m2) + 1):
-        below = (z, j1 + j2 - j - z, j1 - m1 - z, j2 + m2 - z, j - j2 + m1 + z, j - j1 - m2 + z)
-        total += Fraction((-1) ** z, prod(map(factorial, below)))
-    return ctx.sqrt(rounded(ctx, square * total**2)) * (-1 if total < 0 else 1)
+from .angular import clebsch_gordan
+from .numbers import Exact, Number, cos_pi, rounded, sin_pi
+from .whittaker import Pair, slope_of_m, slope_of_w
 
 
 class Frame:

@@ -1,18 +1,18 @@
 """The Green's function method, det[cot δ + 𝒢] = 0, with its poles multiplied out."""
 
 from collections import Counter
-from collections.abc import Callable
 from fractions import Fraction
 from itertools import pairwise
 
 import mpmath
 
-from . import inputs, log_series
-from .coulomb import Elements, Pair, regular_part, slope_of_m, slope_of_w
-from .inputs import Problem
-from .numbers import Exact, Number, leading_zeros, rounded, sin_pi
+from . import counting, inputs, phases
+from .atom import Atom
+from .inputs import Problem, Series
+from .molecule import Channel, Molecule
+from .numbers import Exact, Number, Rows, leading_zeros, rounded, sin_pi
 
-Defects = dict[int, tuple[Fraction, ...]]
+Defects = dict[int, Series]
 
 _GUARD_DIGITS = 10
 _ctx = mpmath.mp.clone()
@@ -30,24 +30,36 @@ def determinant(
     With `fast`, W comes from `log_series` where mpmath's `whitw` is slow.
     """
     nu, R, m = Fraction(nu), Fraction(R), inputs.projection(symmetry)
-    defects = {
-        l: series
-        for l, series in enumerate(inputs.defect_series(problem))
-        if l >= m and (len(series) > 1 or series[0].denominator > 1)
-    }
+    defects = inputs.defects_by_l(problem, m)
     while not (distance := _distance_to_pole(defects, nu)):
         nu += Fraction(1, 10 ** (dps + _GUARD_DIGITS))
-    with _ctx.workdps(dps + _GUARD_DIGITS + 2 * leading_zeros(distance)):
-        ratios = inputs.phase_ratios(_ctx, problem, m, inputs.k_squared(nu, R))
+    cancelled = max(2, len(phases.waves(problem, m))) * leading_zeros(distance)
+    with _ctx.workdps(dps + _GUARD_DIGITS + cancelled):
+        ratios = phases.phase_ratios(_ctx, problem, m, inputs.k_squared(nu, R))
         if not ratios:
             return _ctx.one
-        green = _green_matrix(defects, nu, R, m, fast)
+        atom = Atom(_ctx, nu, max(defects, default=0), fast=fast)
+        green = _green_matrix(atom, defects, R, m, list(ratios))
         rows = [
-            [D * green[L, L2] + (N if L2 == L else 0) for L2 in ratios]
-            for L, (N, D) in ratios.items()
+            [D * x + (N if i == j else 0) for j, x in enumerate(green[i])]
+            for i, (N, D) in enumerate(ratios.values())
         ]
-        value = rows[0][0] if len(rows) == 1 else rows[0][0] * rows[1][1] - rows[0][1] * rows[1][0]
-        return value * _pole_factor(defects, nu, m, len(ratios))
+        return _by_cofactors(rows) * _pole_factor(defects, nu, m, len(ratios))
+
+
+def count(problem: Problem, R: Exact, symmetry: str, lower: Exact, upper: Exact) -> int:
+    """The number of perturbed roots between ν = `lower` and `upper`, with multiplicity.
+
+    `counting.count` gives the method and its limits.
+    """
+    r, m = inputs.distance(R), inputs.projection(symmetry)
+    defects, waves = inputs.defects_by_l(problem, m), phases.waves(problem, m)
+    molecule = Molecule(
+        channels=[Channel(wave, L, r**2) for L, wave in waves.items()],
+        defects=list(defects.items()),
+        green=lambda atoms: _green_matrix(atoms[0], defects, r, m, list(waves)),
+    )
+    return counting.count(molecule, lower, upper)
 
 
 def scan_roots(
@@ -85,8 +97,8 @@ def scan_roots(
 
 def _distance_to_pole(defects: Defects, nu: Fraction) -> Fraction:
     """How far the nearest of ν and the ν + μ_l is from an integer."""
-    phases = [nu, *(nu + inputs.defect(series, nu) for series in defects.values())]
-    return min(abs(x - round(x)) for x in phases)
+    angles = [nu, *(nu + inputs.defect(series, nu) for series in defects.values())]
+    return min(abs(x - round(x)) for x in angles)
 
 
 def _pole_factor(defects: Defects, nu: Fraction, m: int, rank: int) -> Number:
@@ -99,60 +111,28 @@ def _pole_factor(defects: Defects, nu: Fraction, m: int, rank: int) -> Number:
         hydrogenic = sum(l not in defects for l in range(m, n))
         factor /= rounded(_ctx, nu - n) ** max(0, rank - hydrogenic)
     degenerate = Counter((series[0] % 1, *series[1:]) for series in defects.values())
-    for series, count in degenerate.items():
-        factor *= sin_pi(_ctx, nu + inputs.defect(series, nu)) ** min(count, rank)
+    for series, degeneracy in degenerate.items():
+        factor *= sin_pi(_ctx, nu + inputs.defect(series, nu)) ** min(degeneracy, rank)
     return factor
 
 
-def _green_matrix(
-    defects: Defects, exact_nu: Fraction, exact_R: Fraction, m: int, fast: bool
-) -> Elements:
-    """k^(L+L'+1) 𝒢_LL', including what each quantum defect adds to the Green's function:
-
-    -π sin πμ / (sin πν sin π(ν+μ)) · ν W_l(r) W_l(r') Y_lm Y*_lm / (Γ(ν+l+1) Γ(ν-l) r r').
-    """
-    ctx = _ctx
-    nu, R, t = (rounded(ctx, x) for x in (exact_nu, exact_R, 2 * exact_R / exact_nu))
-
-    def whitw(l: int) -> Number:
-        # At larger t, `whitw` succeeds with its asymptotic series, which is quicker still.
-        if fast and t < 2 * ctx.dps:
-            return log_series.whittaker_w(ctx, exact_nu, l, 2 * exact_R / exact_nu)
-        return ctx.whitw(nu, l + 0.5, t)
-
-    W = _decaying_solutions(whitw, nu, t, max(defects, default=0))
-    M0, M1 = ctx.whitm(nu, 0.5, t), ctx.whitm(nu, 1.5, t)
-    regular = M0, slope_of_m(nu, 0, t, M0, M1)
-    green = regular_part(ctx, nu, t, m, W[0], regular, -ctx.gamma(1 - nu) / (2 * ctx.pi))
+def _green_matrix(atom: Atom, defects: Defects, R: Fraction, m: int, Ls: list[int]) -> Rows:
+    """k^(L+L'+1) 𝒢_LL': the regular part of the Coulomb function, and a term for each defect."""
+    top = max(Ls)
+    green = atom.regular_part(R, m, top)
     for l, series in defects.items():
-        mu = inputs.defect(series, exact_nu)
-        weight = -ctx.pi * sin_pi(ctx, mu) / (sin_pi(ctx, exact_nu) * sin_pi(ctx, exact_nu + mu))
-        weight *= nu * ctx.rgamma(nu + l + 1) * ctx.rgamma(nu - l) * (2 * l + 1) / 2
-        value = W[l][0] / R
-        if m == 0:
-            amplitude = {0: value, 1: ctx.sqrt(3) * (2 * W[l][1] / nu - value) / R}
-        else:
-            amplitude = {1: ctx.sqrt(3 * l * (l + 1) // 2) * value / R}
-        for L, L2 in green:
-            green[L, L2] += weight * amplitude[L] * amplitude[L2]
-    return green
+        if weight := atom.weight(l, series):
+            amplitude = atom.amplitudes(R, l, m, top)
+            for L, L2 in green:
+                green[L, L2] += weight * amplitude[L] * amplitude[L2]
+    return [[green[L, L2] for L2 in Ls] for L in Ls]
 
 
-def _decaying_solutions(
-    whitw: Callable[[int], Number], nu: Number, t: Number, top: int
-) -> list[Pair]:
-    """(W_l, W_l') for l = 0, ..., top, from two calls of the costly `whitw`.
-
-    The lowering operator is (d/dt + l/t - ν/2l) W_l = -(ν+l)/2l · W_{l-1}. It loses digits only
-    where the centrifugal barrier dominates, which is when l(l+1) > νt; there each l is evaluated.
-    """
-    values = {l: whitw(l) for l in (top, top + 1)}
-    pairs = [(values[top], slope_of_w(nu, top, t, values[top], values[top + 1]))]
-    for l in range(top, 0, -1):
-        value, slope = pairs[-1]
-        if l * (l + 1) > nu * t:
-            lower = whitw(l - 1)
-        else:
-            lower = -2 * l / (nu + l) * (slope + (l / t - nu / (2 * l)) * value)
-        pairs.append((lower, slope_of_w(nu, l - 1, t, lower, value)))
-    return pairs[::-1]
+def _by_cofactors(rows: Rows) -> Number:
+    """A small determinant. mpmath's `det` would round a nearly singular one to zero."""
+    if not rows:
+        return 1
+    return sum(
+        (-1) ** j * x * _by_cofactors([row[:j] + row[j + 1 :] for row in rows[1:]])
+        for j, x in enumerate(rows[0])
+    )

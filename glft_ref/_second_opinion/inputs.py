@@ -1,40 +1,64 @@
-"""Quantum defects and phase shifts from a problem given as a plain dictionary.
+"""Symmetries and quantum defects from a problem given as a plain dictionary.
 
 Numbers in the dictionary are exact: decimal strings or "p/q". Its keys are
 
 - `quantum_defects`: by l, each a constant or [d0, d2, ...] for μ(ν) = d0 + d2/ν² + ...;
-- `phase_shifts`: "S" and "P", each optional, with a `model`, its parameters and `k_min`.
+  with spins, also a dictionary of these by j;
+- `phase_shifts`: by wave, each optional, with the keys that `phases` describes;
+- `nuclear_spin`, `hyperfine_mhz` and `k_threshold`, which `spins` describes.
 """
 
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from .numbers import Context, Number, rounded
-from .table import tabulated
+from .numbers import Exact
 
 Problem = Mapping[str, Any]
 
-_WAVES = "SP"
-_PROJECTIONS = {"sigma": 0, "pi": 1}
+Series = tuple[Fraction, ...]
+"""(d0, d2, ...), without trailing zeros after d0."""
+
+_PROJECTIONS = {"sigma": 0, "pi": 1, "delta": 2}
 
 
 def projection(symmetry: str) -> int:
-    """m = M: 0 for "sigma" and 1 for "pi"."""
+    """m = M: 0 for "sigma", 1 for "pi" and 2 for "delta"."""
     if symmetry not in _PROJECTIONS:
-        raise ValueError(f"symmetry must be 'sigma' or 'pi', not {symmetry!r}")
+        raise ValueError(f"symmetry must be 'sigma', 'pi' or 'delta', not {symmetry!r}")
     return _PROJECTIONS[symmetry]
 
 
-def defect_series(problem: Problem) -> list[tuple[Fraction, ...]]:
-    """(d0, d2, ...) for each l, without trailing zeros after d0."""
-    all_series = []
-    for entry in problem.get("quantum_defects", ()):
-        series = [Fraction(d) for d in (entry if isinstance(entry, list | tuple) else [entry])]
-        while len(series) > 1 and series[-1] == 0:
-            series.pop()
-        all_series.append(tuple(series))
-    return all_series
+def distance(R: Exact) -> Fraction:
+    """The distance of a perturber from the core."""
+    if Fraction(R) <= 0:
+        raise ValueError("R must be positive")
+    return Fraction(R)
+
+
+def defect_series(problem: Problem) -> list[Series]:
+    """The series of each l, for a problem without spins."""
+    entries = problem.get("quantum_defects", ())
+    if problem.get("nuclear_spin") is not None or any(isinstance(x, Mapping) for x in entries):
+        raise ValueError("a nuclear spin or quantum defects by j need `spins.count`")
+    return [_series(entry) for entry in entries]
+
+
+def defects_by_l(problem: Problem, m: int = 0) -> dict[int, Series]:
+    """The series with l ≥ m that differ from hydrogen's."""
+    return {l: s for l, s in enumerate(defect_series(problem)) if l >= m and _shifts_levels(s)}
+
+
+def defects_by_j(problem: Problem) -> dict[tuple[int, Fraction], Series]:
+    """The series (l, j) that differ from hydrogen's. An entry not given by j serves both j."""
+    defects: dict[tuple[int, Fraction], Series] = {}
+    for l, entry in enumerate(problem.get("quantum_defects", ())):
+        js = [Fraction(twice, 2) for twice in (2 * l - 1, 2 * l + 1) if twice > 0]
+        by_j = entry if isinstance(entry, Mapping) else dict.fromkeys(js, entry)
+        if sorted(map(Fraction, by_j)) != js:
+            raise ValueError(f"the defects of l = {l} need j = {' and '.join(map(str, js))}")
+        defects |= {(l, Fraction(j)): _series(value) for j, value in by_j.items()}
+    return {key: series for key, series in defects.items() if _shifts_levels(series)}
 
 
 def defect(series: Sequence[Fraction], nu: Fraction) -> Fraction:
@@ -42,47 +66,22 @@ def defect(series: Sequence[Fraction], nu: Fraction) -> Fraction:
     return sum((d / nu ** (2 * power) for power, d in enumerate(series)), Fraction(0))
 
 
+def defect_slope(series: Sequence[Fraction], nu: Fraction) -> Fraction:
+    """dμ/dν, exactly."""
+    return defect([-2 * power * d for power, d in enumerate(series)], nu) / nu
+
+
 def k_squared(nu: Fraction, R: Fraction) -> Fraction:
     """k² = 2/R - 1/ν², negative beyond the classical turning point."""
     return 2 / R - 1 / nu**2
 
 
-def phase_ratios(
-    ctx: Context, problem: Problem, m: int, k2: Fraction
-) -> dict[int, tuple[Number, Number]]:
-    """L ↦ (N, D) with k^(2L+1) cot δ_L = N/D, for the waves L ≥ m that scatter at any k.
-
-    Below `k_min`, imaginary k included, N and D keep their values at `k_min`.
-    """
-    ratios = {}
-    for L in range(m, len(_WAVES)):
-        wave = problem.get("phase_shifts", {}).get(_WAVES[L])
-        if wave is None:
-            continue
-        k = ctx.sqrt(rounded(ctx, max(k2, Fraction(wave.get("k_min") or 0) ** 2)))
-        if wave.get("model") == "table":
-            ratios[L] = tabulated(ctx, wave, L, k)
-            continue
-        numerator, denominator = _polynomials(ctx, wave)
-        if any(denominator):
-            ratios[L] = (
-                ctx.fsum(c * k**power for power, c in enumerate(numerator)),
-                ctx.fsum(c * k**power for power, c in enumerate(denominator)),
-            )
-    return ratios
+def _series(entry: Any) -> Series:
+    series = [Fraction(d) for d in (entry if isinstance(entry, list | tuple) else [entry])]
+    while len(series) > 1 and series[-1] == 0:
+        series.pop()
+    return tuple(series)
 
 
-def _polynomials(ctx: Context, wave: Mapping[str, Any]) -> tuple[list[Number], list[Number]]:
-    """The coefficients of N(k) and D(k), in rising powers."""
-    model = wave.get("model", "rational")
-    if model == "rational":
-        return (
-            [rounded(ctx, c) for c in wave["numerator"]],
-            [rounded(ctx, c) for c in wave.get("denominator", [1])],
-        )
-    if model == "effective_range":
-        slope = ctx.pi * rounded(ctx, wave["polarizability"]) / 3
-        return [-ctx.one], [rounded(ctx, wave["scattering_length"]), slope]
-    if model == "constant_volume":
-        return [-ctx.one], [rounded(ctx, wave["scattering_length"]) ** 3]
-    raise ValueError(f"the second opinion does not know the phase-shift model {model!r}")
+def _shifts_levels(series: Series) -> bool:
+    return len(series) > 1 or series[0].denominator > 1

@@ -4,21 +4,25 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 from itertools import count
 
-from . import inputs
-from .coulomb import Pair, regular_part
+from . import inputs, phases
+from .coulomb import regular_part
 from .frame import Frame
 from .numbers import Exact, Matrix, Number, cos_pi, sin_pi
+from .whittaker import Pair
 
 _LARGEST_DENSE_BLOCK = 12
 
 
 class Literal(Frame):
-    """The paper's matrices at one ν and R, for Σ or Π symmetry.
+    """The paper's matrices at one ν and R, for Σ, Π or Δ symmetry.
 
     `closed_channels` is N_c; None takes as many as change the result at `dps` digits. `l_max` is
     where the sums in M stop; None takes their limits from the closed forms. Matrices in L are
     indexed like `waves`, and matrices in l like `channels`, which starts at l = m. At least one
     wave must scatter, and tan δ must be finite.
+
+    With a D wave, Σ_l (𝒥 𝒩 - 𝒰 𝒱) grows in proportion to l_max + 1. A cut sum is left as it is,
+    and None takes the finite part: the constant term in powers of l_max + 1.
     """
 
     def __init__(
@@ -33,10 +37,12 @@ class Literal(Frame):
     ):
         super().__init__(problem, nu, R, symmetry, dps)
         self.closed_channels, self.l_max = closed_channels, l_max
-        ratios = inputs.phase_ratios(self.ctx, problem, self.m, self.k_squared)
+        ratios = phases.phase_ratios(self.ctx, problem, self.m, self.k_squared)
         self.tan_delta = {L: self.k ** (2 * L + 1) * D / N for L, (N, D) in ratios.items() if D}
         self.waves = list(self.tan_delta)
         self.open = range(self.m, self.n_star)
+        if not self.open:
+            raise ValueError("the K matrix needs an open channel, so nu must exceed m")
 
     @cached_property
     def closed(self) -> range:
@@ -59,7 +65,7 @@ class Literal(Frame):
 
     @cached_property
     def sum_JN_UV(self) -> Matrix:
-        """Σ_l (𝒥 𝒩 - 𝒰(0) 𝒱) of eq:g0gcterm. Its limit is -𝒢."""
+        """Σ_l (𝒥 𝒩 - 𝒰(0) 𝒱) of eq:g0gcterm. Its limit, or its finite part, is -𝒢."""
         if self.l_max is None:
             c = -self.ctx.gamma(1 - self.nu) / (2 * self.ctx.pi)
             return -self._closed_form(self.whittaker_w(0), c)
@@ -160,7 +166,8 @@ class Literal(Frame):
         return self._rows(left, ls).T * self._rows(right, ls)
 
     def _closed_form(self, outer: Pair, c: Number) -> Matrix:
-        scaled = regular_part(self.ctx, self.nu, self.t, self.m, outer, self.whittaker_m(0), c)
+        inner, top = self.whittaker_m(0), max(self.waves)
+        scaled = regular_part(self.ctx, self.nu, self.R, self.m, top, outer, inner, c)
         return self.ctx.matrix(
             [[scaled[L, L2] / self.k ** (L + L2 + 1) for L2 in self.waves] for L in self.waves]
         )
