@@ -6,12 +6,12 @@ Nothing here is certified: rounding errors are estimated from the values, not bo
 from collections.abc import Callable
 from fractions import Fraction
 
-from . import green
+from . import green, polyatomic, spins
 from .inputs import Problem
 from .literal import Literal
 from .numbers import Exact, Number, leading_zeros
 
-__all__ = ["Literal", "confirms", "green"]
+__all__ = ["Literal", "confirms", "green", "polyatomic", "spins"]
 
 _SPARE_DIGITS = 10
 _DOUBLINGS = 5
@@ -34,7 +34,8 @@ def confirms(
     Without a truncation this is the Green's function determinant, and otherwise the paper's own.
     The latter also changes sign at the poles of K. These are told apart by its growing towards
     the middle, so a truncated root needs an interval on which the determinant is monotone.
-    Unperturbed states and roots of even multiplicity are not confirmed.
+    Unperturbed states and roots of even multiplicity are not confirmed; `green.count` sees the
+    latter.
     """
     lower, upper = Fraction(lower), Fraction(upper)
     if lower >= upper:
