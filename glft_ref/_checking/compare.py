@@ -6,7 +6,7 @@ from math import ceil, floor
 from typing import Any
 
 from .._errors import InputError
-from .._problem.exact import Number, whole
+from .._problem.exact import Number, flag, whole
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._roots.energies import energy_of, ion_atom_energy, zero_energy
 from .._roots.results import Roots
@@ -120,7 +120,7 @@ def compare(
     demands = {
         "digits": whole(digits, "digits", 1, 900),
         "shift_digits": None,
-        "complete": bool(complete),
+        "complete": flag(complete, "complete"),
     }
     if shift_digits is not None:
         demands["shift_digits"] = whole(shift_digits, "shift_digits", 1, 900)

@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 from .._errors import InputError
 from .._exploring.labels import labels
 from .._numerics.balls import bits_for
-from .._problem.exact import Number, brief, choice, text, whole
+from .._problem.exact import Number, brief, choice, flag, text, whole
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._result import Result, Table
@@ -210,6 +210,7 @@ def converge(
     """
     problem, runner = as_problem(problem), Runner.take(options)
     digits, of = whole(digits, "digits", 1, 200), choice(of, "of", ("energy", "shift"))
+    richardson = flag(richardson, "richardson")
     settings = exact_settings(problem, options | {"digits": max(_REFERENCE_DIGITS, digits + 16)})
     grid, curve = read_R_grid(problem, settings, R), None if curve is None else str(curve)
     names = families.split(",") if isinstance(families, str) else families
@@ -237,6 +238,6 @@ def converge(
             partial(_extrapolation, problem, settings, worst), _RICHARDSON_POINTS
         )
     request = {"R": grid_text(grid), "digits": digits, "of": of, "curve": curve}
-    request |= {"families": names, "sizes": sizes, "richardson": bool(richardson)}
+    request |= {"families": names, "sizes": sizes, "richardson": richardson}
     shown = replace(settings, digits=digits)
     return Convergence(problem, shown, request, tuple(rows), tuple(verdicts), tuple(extrapolations))

@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from .._errors import InputError
-from .._problem.exact import choice, exact, text
+from .._problem.exact import choice, exact, flag, text
 from .._problem.units import ENERGY_UNITS, LENGTH_UNITS, energy_unit
 from .._roots.energies import energy_of
 
@@ -51,7 +51,7 @@ class CurveTable:
             "nu" if unit == "nu" else energy_unit(unit),
             choice(fields.get("r_unit", "bohr"), "r_unit", LENGTH_UNITS),
             fields.get("zero"),
-            bool(fields.get("relative")),
+            flag(fields.get("relative"), "relative"),
             gaps=tuple(exact(R, "table") for R in fields.get("gaps", ())),
         )
 

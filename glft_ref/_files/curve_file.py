@@ -42,7 +42,7 @@ def read_curves(
     delimiter, decimal, encoding, skip_rows, array: for a file that could be read in two ways.
     """
     table = read_table(path, **syntax)
-    unit = unit if unit is None else "nu" if unit.lower() in ("nu", "ν") else energy_unit(unit)
+    unit = unit if unit is None else "nu" if str(unit).lower() in ("nu", "ν") else energy_unit(unit)
     distance = _r_column(table, r_column)
     if r_unit is None:
         r_unit = column_unit(table, distance, "length", "--r-unit") or "bohr"

@@ -9,6 +9,7 @@ from glft_ref._files.table_cells import decimal_mark, read_cell
 from glft_ref._files.table_data import Cell, DataTable, check_size, split_header
 from glft_ref._files.table_lines import SPACES, Line
 from glft_ref._files.text import FilePath, decode_text, read_bytes
+from glft_ref._problem.exact import whole
 
 __all__ = ["Cell", "DataTable", "read_table", "split_header"]
 
@@ -42,7 +43,7 @@ def read_table(
     """
     source = str(path)
     if delimiter is not None:
-        delimiter = _DELIMITERS.get(delimiter.lower(), delimiter)
+        delimiter = _DELIMITERS.get(str(delimiter).lower(), str(delimiter))
         if len(delimiter) != 1 or delimiter.isalnum() or delimiter in '.+-"\r\n':
             raise InputError(
                 f"--delimiter must be comma, semicolon, tab, space or one punctuation mark, "
@@ -50,6 +51,7 @@ def read_table(
             )
     if decimal is not None and decimal not in _DECIMAL_MARKS:
         raise InputError(f"--decimal must be '.' or ',', not {decimal!r}")
+    skip_rows = whole(skip_rows, "--skip-rows", -(10**9), 10**9)
     if skip_rows < 0:
         raise InputError(f"--skip-rows must not be negative, but is {skip_rows}")
     content = read_bytes(path)

@@ -108,15 +108,15 @@ def verify_golden(
     runner, points = Runner.take(options, resumable=False), golden.points
     for key in options:
         raise InputError(f"{key}: unknown option; use sample, seed, jobs, executor or progress")
+    sample = None if sample is None else whole(sample, "sample", 1, 10**6)
+    chance = random.Random(None if seed is None else whole(seed, "seed", -(2**128), 2**128))
     if "matrices" in golden.document:
         return _check_matrices(golden)
     faults = []
     if [x["R"] for x in points] != [text(R) for R in read_grid(golden.request()["R"], "R")]:
         faults.append("the values of R are not those of the request")
     if sample is not None:
-        points = random.Random(seed).sample(
-            points, min(whole(sample, "sample", 1, 10**6), len(points))
-        )
+        points = chance.sample(points, min(sample, len(points)))
     for found in runner.map(
         partial(_check_point, golden.problem.to_dict(), _keywords(golden)), points
     ):

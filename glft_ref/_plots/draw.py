@@ -2,6 +2,7 @@
 
 import io
 import json
+from collections.abc import Iterable
 from importlib import import_module
 from textwrap import fill
 from typing import Any
@@ -28,9 +29,12 @@ _DRAWERS = {
 }
 
 
-def check_drawable(kind: str) -> None:
+def check_drawable(kind: str, options: Iterable[str] = ()) -> None:
     if kind not in _DRAWERS:
         raise InputError(f"output: there is no figure of {kind}; write .csv, .json or .txt")
+    for key in options:
+        if (kind, key) != ("crossings", "zoom"):
+            raise InputError(f"{key}: the figure of {kind} has no such option; leave it out")
 
 
 def plot(result: Result, **options: Any) -> Any:
@@ -38,7 +42,7 @@ def plot(result: Result, **options: Any) -> Any:
 
     For crossings, `zoom` shows one on its own scale: its index, or "narrowest".
     """
-    check_drawable(result.kind)
+    check_drawable(result.kind, options)
     module, function = _DRAWERS[result.kind].split(".")
     figure = getattr(import_module(f".{module}", __package__), function)(result, **options)
     if warnings := [

@@ -46,6 +46,16 @@ def whole(value: Number, field: str, least: int, most: int) -> int:
     return int(number)
 
 
+def flag(value: Any, field: str) -> bool:
+    """`value` as a switch: a boolean, 1 or 0, or a word such as "yes" or "no". None is off."""
+    word = str(value).strip().lower()
+    if word in ("true", "yes", "on", "1"):
+        return True
+    if value is None or word in ("false", "no", "off", "0"):
+        return False
+    raise InputError(f"{field}: must be True or False, not {value!r:.40}")
+
+
 def text(x: Fraction) -> str:
     """A string that `exact` reads back as `x`: a decimal if there is one, otherwise p/q."""
     places = x.denominator.bit_length()

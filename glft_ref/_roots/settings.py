@@ -10,7 +10,7 @@ from typing import Any
 from .._engine.interface import Budget
 from .._errors import InputError
 from .._problem.defects import HYDROGENIC, LETTERS
-from .._problem.exact import Number, brief, choice, exact, interval, suggestion, text, whole
+from .._problem.exact import Number, brief, choice, exact, flag, interval, suggestion, text, whole
 from .._problem.momenta import Momenta, k_squared
 from .._problem.problem import Problem, check_defects, check_momentum, defect
 from .._problem.units import energy_unit
@@ -95,13 +95,13 @@ def read_settings(
         read_limit(l_max, "l_max"),
         str(zero).strip().lower(),
         energy_unit(unit),
-        bool(polarization),
+        flag(polarization, "polarization"),
         Budget(whole(max_bits, "max_bits", 16, 2**20), whole(max_steps, "max_steps", 1, 10**8)),
     )
     named_level(problem, settings.zero)
     if settings.truncated and settings.method == "green":
         raise InputError("method: green has no truncation; drop closed_channels and l_max")
-    if polarization and problem.polarizability is None:
+    if settings.polarization and problem.polarizability is None:
         raise InputError("polarization: the problem has no polarizability; add that key")
     return settings
 

@@ -6,6 +6,7 @@ from concurrent.futures import BrokenExecutor, Executor, as_completed
 from dataclasses import dataclass, fields, replace
 from functools import partial
 from itertools import groupby
+from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -20,6 +21,10 @@ T = TypeVar("T")
 
 _WORTH_PROCESSES = 12
 _LARGEST_BATCH = 24
+_PROTOCOLS = (
+    ("executor", "submit", "a concurrent.futures executor"),
+    ("progress", "__call__", "a function of (done, total)"),
+)
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,11 @@ class Runner:
             raise InputError("checkpoint: this calculation cannot be resumed; leave it out")
         if given.get("jobs") is not None:
             given["jobs"] = whole(given["jobs"], "jobs", 1, 1024)
+        for key, method, wanted in _PROTOCOLS:
+            if (value := given.get(key)) is not None and not hasattr(value, method):
+                raise InputError(f"{key}: must be {wanted}, not {value!r:.40}")
+        if not isinstance(given.get("checkpoint"), str | PathLike | None):
+            raise InputError("checkpoint: must be the name of a file, or None")
         return cls(**given)
 
     def _executor(self, tasks: int) -> Executor | None:
