@@ -9,6 +9,7 @@ import click
 import glft_ref
 
 from .._errors import CertificationError, InputError
+from .._files.guard import guarding
 from . import checking, exploring, spectra
 from . import options as o
 from .running import run, take
@@ -20,7 +21,8 @@ class _Group(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with guarding():
+                return super().invoke(ctx)
         except InputError as error:
             message, status = f"error: {error}", 2
         except CertificationError as error:

@@ -10,6 +10,7 @@ import click
 import glft_ref
 
 from .._errors import CertificationError, InputError
+from .._files.guard import claim
 
 
 def given(options: dict[str, Any]) -> dict[str, Any]:
@@ -64,6 +65,8 @@ def _cache_folder() -> Path | None:
 @contextmanager
 def running(name: str, options: dict[str, Any]) -> Iterator[dict[str, Any]]:
     """The keywords for the library, with the bar and the cluster open while it runs."""
+    if options.get("checkpoint") is not None:
+        claim(options["checkpoint"], "checkpoint")
     with ExitStack() as stack:
         if "quiet" in options and not options.pop("quiet"):
             options["progress"] = _progress(stack, name)
@@ -74,6 +77,19 @@ def running(name: str, options: dict[str, Any]) -> Iterator[dict[str, Any]]:
         yield given(options)
 
 
+def _check_zoom(zoom: str, drawn: bool) -> None:
+    """Refuse now what the figure would refuse, or never see, after the calculation."""
+    from .._problem.exact import whole
+
+    try:
+        if zoom != "narrowest":
+            whole(zoom, "zoom", 0, 10**6)
+    except InputError:
+        raise InputError(f"zoom: must be an index from 0, or narrowest, not {zoom!r}") from None
+    if not drawn:
+        click.echo("glft: warning: --zoom changes only a figure; add -o zoom.png", err=True)
+
+
 def run(kind: str, options: dict[str, Any], calculate: Callable[..., Any] | None = None) -> Any:
     """Call the public function `kind` on the problem, and print or save what it returns."""
     from .._files.writing import FIGURE_FORMATS, format_of
@@ -82,8 +98,11 @@ def run(kind: str, options: dict[str, Any], calculate: Callable[..., Any] | None
     format, paths = options.pop("format"), options.pop("output")
     drawing = given({"zoom": options.pop("zoom", None)})
     for path in paths:
+        claim(path, "output")
         if format_of(path, format) in FIGURE_FORMATS:
             check_drawable(kind)
+    if drawing:
+        _check_zoom(drawing["zoom"], any(format_of(x, format) in FIGURE_FORMATS for x in paths))
     if isinstance(options.get("problem"), str):
         options["problem"] = glft_ref.load_problem(options["problem"])
     try:

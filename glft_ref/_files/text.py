@@ -5,6 +5,7 @@ import os
 import re
 
 from glft_ref._errors import InputError
+from glft_ref._files.guard import claim
 
 FilePath = str | os.PathLike[str]
 
@@ -50,6 +51,7 @@ _EXPONENT_DIGITS = 4
 
 def read_bytes(path: FilePath) -> bytes:
     """The content of a file or pipe of at most `SIZE_LIMIT` bytes."""
+    claim(path, "input")
     if os.path.isdir(path):
         raise InputError(f"{path} is a directory; give a file")
     try:

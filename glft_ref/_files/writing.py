@@ -11,6 +11,7 @@ from pathlib import Path
 from .._errors import InputError
 from .._problem.exact import choice
 from .._result import Result
+from .guard import claim
 
 TEXT_FORMATS = ("table", "csv", "json")
 FIGURE_FORMATS = ("png", "svg", "pdf")
@@ -25,6 +26,7 @@ _NUMBER = re.compile(r"[-+]?[\d.]+(e[-+]?\d+)?(/\d+)?", re.IGNORECASE)
 
 def write_atomically(path: str | Path, content: str | bytes) -> None:
     """Replace the file in one step, so that a failure leaves what was there."""
+    claim(path, "output")
     data = content.encode() if isinstance(content, str) else content
     try:
         if Path(path).is_char_device() or Path(path).is_fifo():

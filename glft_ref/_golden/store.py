@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import InputError
+from .._files.guard import claim
 from .._files.problem_file import read_document
 from .._files.writing import render, write_atomically
 from .._problem.exact import suggestion
@@ -52,7 +53,9 @@ def load_golden(name: str | Path) -> GoldenSet:
     return result
 
 
-def make_folder(folder: str | Path) -> Path:
+def make_folder(folder: str | Path, sets: Sequence[GoldenSet]) -> Path:
+    for name in (SCHEMA.name, *(f"{x.name}.{suffix}" for x in sets for suffix in ("json", "csv"))):
+        claim(Path(folder, name), "output")
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -68,7 +71,8 @@ def write_set(values: GoldenSet, folder: Path) -> None:
 
 def regenerate(folder: str | Path, names: Sequence[str], **options: Any) -> Iterator[str]:
     """Compute sets afresh from their own problems and requests; yield each name once written."""
-    sets, target = list(map(load_golden, names or golden_names())), make_folder(folder)
+    sets = list(map(load_golden, names or golden_names()))
+    target = make_folder(folder, sets)
     for old in sets:
         write_set(golden(old.problem, **old.request(), **options), target)
         yield old.name
@@ -80,7 +84,7 @@ def export_golden(folder: str | Path, names: Any = None) -> list[Path]:
         load_golden(name)
         for name in ([names] if isinstance(names, str) else names) or golden_names()
     ]
-    target = make_folder(folder)
+    target = make_folder(folder, sets)
     for values in sets:
         write_set(values, target)
     write_atomically(target / SCHEMA.name, SCHEMA.read_bytes())
