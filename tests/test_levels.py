@@ -6,6 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from cases import RB, SR
+from scipy.integrate import trapezoid
 from scipy.special import ai_zeros
 
 import glft_ref as glft
@@ -27,7 +28,7 @@ def test_the_papers_models_match_a_separate_calculation(name):
     levels = strontium.model_levels(name, jobs=1)
     assert [x.binding_mhz for x in levels[:5]] == pytest.approx(strontium.SEPARATE[name], abs=0.02)
     assert all(x.error_mhz < 1e-3 and not x.depends_on_walls for x in levels[:5])
-    assert np.trapezoid(levels.waves[0] ** 2, levels.R) == pytest.approx(1)
+    assert trapezoid(levels.waves[0] ** 2, levels.R) == pytest.approx(1)
 
 
 def test_the_preset_gives_the_measured_30s_level(glft_command):

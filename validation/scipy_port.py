@@ -21,13 +21,21 @@ S_WAVE = (0.0654898, 2.31293, 57.7808, 39.9375, -1206.77), (1, 11.089, -578.765,
 P_WAVE = (3.75634e-05, 0.00745102, -0.196062, 0.71631), (1, -1.6617)
 
 
+def tricomi(a, b, t):
+    """U(a, b, t). Where SciPy 1.12 gives NaN, at scattered points, it comes from U at b + 1."""
+    u = hyperu(a, b, t)
+    if np.isnan(u).any():
+        u = np.where(np.isnan(u), hyperu(a, b + 1, t) - a * hyperu(a + 1, b + 1, t), u)
+    return u
+
+
 def whittaker(nu, l, t, regular=False):
     """W or M with the indices ν and l + 1/2, and its derivative."""
     a, b, front = l + 1 - nu, 2 * l + 2, t ** (l + 1) * np.exp(-t / 2)
     if regular:
         value, slope = hyp1f1(a, b, t), a / b * hyp1f1(a + 1, b + 1, t)
     else:
-        value, slope = hyperu(a, b, t), -a * hyperu(a + 1, b + 1, t)
+        value, slope = tricomi(a, b, t), -a * tricomi(a + 1, b + 1, t)
     return front * value, front * (((l + 1) / t - 0.5) * value + slope)
 
 
