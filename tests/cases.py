@@ -11,7 +11,6 @@ import glft_ref as glft
 from glft_ref._numerics.balls import ball, midpoint, precision
 from glft_ref._second_opinion import confirms
 from glft_ref._theory.point import Point
-from glft_ref._theory.sums import hostler_pratt
 
 ROOT = Path(__file__).parent.parent
 REFERENCE = {
@@ -64,10 +63,10 @@ def confirmed(result):
 def hydrogen_green(nu, R):
     """The Σ Green's function matrix of hydrogen, times the 2π(2L+1) of each wave: SS, SP, PP."""
     with precision(600):
-        point = Point.bound(glft.Problem(atom="H"), 0, ball(nu), ball(R))
-        matrix = hostler_pratt(point.f0, point.w0, point.R, point.k2, 0)
+        point = Point.bound(RB.replace(atom="H"), 0, ball(nu), ball(R))
+        (ss, sp), (_, pp) = point.site.hostler_pratt(point.f0, point.w0)
         pi = point.R.pi()
-        return midpoint(2 * pi * matrix.a), midpoint(matrix.b), midpoint(6 * pi * matrix.c)
+        return midpoint(2 * pi * ss), midpoint(sp), midpoint(6 * pi * pp)
 
 
 def short(x, digits):

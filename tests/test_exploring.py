@@ -11,10 +11,9 @@ from hypothesis import given
 from scipy.special import lpmv
 
 import glft_ref as glft
-from glft_ref._roots.branch import branch
-from glft_ref._roots.secular import Spectrum
+from glft_ref._engine.branch import branch
 from glft_ref._roots.settings import read_settings
-from glft_ref._roots.solve import locate
+from glft_ref._roots.spectrum import Spectrum
 from glft_ref._second_opinion import green
 from glft_ref._special import doubles
 
@@ -257,6 +256,6 @@ def test_a_branch_is_not_certified_across_a_wave_that_wakes_up():
     for _ in range(12):  # Move R until the root lies just beyond k = 0.
         upper = short(glft.roots(p_only, R, nu="7.4:7.6", digits=20)[0].nu.midpoint + tiny, 20)
         R = 2 * upper**2 + tiny
-    (root,), _ = locate(Spectrum(problem, read_settings(problem, nu=("7.4", upper)), R))
+    (root,), _ = Spectrum(problem, read_settings(problem, nu=("7.4", upper)), R).locate()
     assert branch(root, 100, reach=tiny**2).slope.is_finite()
     assert not branch(root, 100, reach=1000 * tiny).slope.is_finite()

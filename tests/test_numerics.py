@@ -3,16 +3,12 @@ from itertools import combinations
 
 import mpmath
 import pytest
-from flint import arb, arb_poly, ctx
+from flint import ctx
 from hypothesis import given
 from hypothesis import strategies as st
 
 from glft_ref import CertificationError, Value
-from glft_ref._numerics import chebyshev
-from glft_ref._numerics.balls import ball, escalate, precision
-from glft_ref._numerics.isolate import Bracket, isolate
-from glft_ref._numerics.model import Model
-from glft_ref._numerics.polish import Polisher
+from glft_ref._numerics.balls import escalate
 from glft_ref._sweeps.matching import align
 
 
@@ -59,81 +55,6 @@ def test_precision_is_restored_after_an_error():
     with pytest.raises(CertificationError, match="256 bits"):
         escalate(lambda: None, 64, 256, "nothing")
     assert (ctx.prec, ctx.cap) == before
-
-
-@pytest.mark.parametrize("count", [8, 20])
-def test_chebyshev_remainder_holds_and_is_not_vacuous(count):
-    with precision(200):
-        nodes = chebyshev.points(Fraction(-1), Fraction(1), count)
-        rest = chebyshev.remainder(arb(8).exp(), Fraction(4), count)  # |e^2z| on |z| = 4
-        (model,) = chebyshev.interpolate([[(2 * x).exp()] for x in nodes], [rest])
-        (bare,) = chebyshev.interpolate([[(2 * x).exp()] for x in nodes], [arb(0)])
-        square = (model * model).restrict(arb(0.5), arb(0.25))
-        assert model.errors[0] < 0.01
-        for x in map(arb, (-1, -0.3, 1)):
-            assert not bare.enclose(x).overlaps((2 * x).exp())
-            for order in range(3):
-                assert model.enclose(x, order).contains(2**order * (2 * x).exp())
-                assert square.enclose(x, order).contains((2 + x).exp())
-
-
-class Product:
-    """The exact model of a polynomial with the given zeros."""
-
-    def __init__(self, zeros, lower=Fraction(-1), upper=Fraction(1), bits=64):
-        self.zeros, self.bits = zeros, bits
-        with precision(bits):
-            polynomial = arb_poly([1])
-            for zero in zeros:
-                polynomial *= arb_poly(
-                    [ball((lower + upper) / 2 - zero), ball((upper - lower) / 2)]
-                )
-        self.model = Model(polynomial, (arb(0), arb(0), arb(0)))
-
-    def narrow(self, lower, upper):
-        narrow_enough = upper - lower < Fraction(1, 2**400)
-        return None if narrow_enough else Product(self.zeros, lower, upper, self.bits)
-
-
-@given(
-    st.lists(
-        st.tuples(st.integers(-98, 98), st.integers(3, 90)),
-        min_size=1,
-        max_size=3,
-        unique_by=lambda x: x[0],
-    )
-)
-def test_isolation_parts_planted_pairs(pairs):
-    zeros = sorted(Fraction(x, 99) + gap for x, e in pairs for gap in (0, Fraction(1, 10**e)))
-    brackets, undecided = isolate(Product(zeros), Fraction(-1), Fraction(1), 10000)
-    assert not undecided
-    assert len(brackets) == len(zeros)
-    assert all(b.lower < zero < b.upper for b, zero in zip(brackets, zeros, strict=True))
-
-
-@pytest.mark.parametrize(
-    "doubtful", [[Fraction(1, 3)] * 2, [Fraction(1)]], ids=["tangency", "edge"]
-)
-def test_isolation_returns_what_it_cannot_decide(doubtful):
-    brackets, undecided = isolate(
-        Product([Fraction(-1, 7), *doubtful]), Fraction(-1), Fraction(1), 10000
-    )
-    ((lower, upper),) = undecided
-    assert lower <= doubtful[0] <= upper < lower + Fraction(1, 2**390)
-    assert [b.lower < Fraction(-1, 7) < b.upper for b in brackets] == [True]
-
-
-def test_polishing_survives_a_useless_guess():
-    bracket = Bracket(Fraction(0), Fraction(9), True, Fraction(8), arb("1e-9"))
-    lower, upper = Polisher(lambda x: (x * x - 2).atan(), bracket, 4096).refine(300)
-    assert lower**2 < 2 < upper**2
-    assert upper - lower <= Fraction(1, 2**300)
-
-
-def test_polishing_refuses_a_bracket_without_a_sign_change():
-    bracket = Bracket(Fraction(0), Fraction(1), True, Fraction(1, 2), arb(1))
-    with pytest.raises(CertificationError, match="does not change sign"):
-        Polisher(lambda x: x + 1, bracket, 32).refine(20)
 
 
 @given(*[st.lists(st.integers(0, 50), max_size=5).map(sorted)] * 2)

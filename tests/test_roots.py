@@ -9,7 +9,7 @@ from flint import arb, ctx
 from hypothesis import given
 
 import glft_ref as glft
-from glft_ref._roots import secular
+from glft_ref._molecules import dimer
 
 
 def reference_cases():
@@ -173,8 +173,8 @@ def test_truncated_roots_are_those_of_the_literal_determinant(cuts):
 @pytest.mark.parametrize(("method", "other"), [("glft", "green"), ("green", "glft")])
 def test_enclosures_come_from_the_method_asked_for(method, other, monkeypatch):
     calls = []
-    original = secular.Secular.glft_minors
-    monkeypatch.setattr(secular.Secular, "glft_minors", lambda *a: calls.append(1) or original(*a))
+    original = dimer.glft_matrix
+    monkeypatch.setattr(dimer, "glft_matrix", lambda *a: calls.append(1) or original(*a))
     result = glft.roots(RB, 120, n=10, method=method)
     assert len(calls) >= 2 * len(result.perturbed) if other == "green" else not calls
 
