@@ -49,7 +49,7 @@ def test_the_json_of_roots(glft_command):
         (f"{ROOTS} --digits 1001", "digits"),
         (f"{ROOTS} --digits 0", "digits"),
         (f"{ROOTS} --l-max 999999", "l_max"),
-        (f"{ROOTS} --symmetry delta", "symmetry"),
+        (f"{ROOTS} --symmetry phi", "symmetry"),
         (f"{ROOTS} --method green --l-max 20", "no truncation"),
         (f"{ROOTS} --zero 3x", "zero"),
         (f"{ROOTS} --unit THz", "unit"),

@@ -49,9 +49,10 @@ def test_the_literal_sums_extrapolate_to_the_closed_forms(m):
             (extrapolated(point, limits), sum_JN_minus_UV(point, None)),
             (sum_UU(point, 100), sum_UU(point, None)),
         ):
-            for name in "c" if m else "abc":
-                assert abs(getattr(literal, name) / getattr(closed, name) - 1) < 1e-25
-        assert abs(sum_JN_minus_UV(point, limits[-1]).c / sum_JN_minus_UV(point, None).c - 1) > 1e-4
+            pairs = zip(literal.entries(), closed.entries(), strict=True)
+            assert all(abs(a / b - 1) < 1e-25 for a, b in pairs)
+        cut, whole = (sum_JN_minus_UV(point, x).entries()[-1] for x in (limits[-1], None))
+        assert abs(cut / whole - 1) > 1e-4
 
 
 def test_K_joins_the_bound_side_at_threshold():

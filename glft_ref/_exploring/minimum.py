@@ -133,6 +133,7 @@ class _Search:
     def run(self, resolution: Fraction, extra: int) -> Minimum | Kink:
         bracket, wanted = self._bracket, bits_for(self._digits) + 32
         target, stride, R = self._secant(), bracket[1] - bracket[0], bracket[0]
+        fine = 0
         for _ in range(_MAX_STEPS):
             bits = wanted + extra
             if extra > self._settings.budget.bits:
@@ -140,7 +141,8 @@ class _Search:
             if target is None or abs(target - R) > stride or not bracket[0] < target < bracket[1]:
                 target = (bracket[0] + bracket[1]) / 2
             stride = abs(target - R) or stride
-            R = Fraction(round(target * 4**bits), 4**bits)
+            grid = 4 ** max(bits, fine)
+            R = Fraction(round(target * grid), grid)
             place = self._place(R)
             if bracket[1] - bracket[0] < _KINK_WIDTH * R:
                 with precision(128):
