@@ -84,7 +84,7 @@ def test_bad_input_exits_2_and_names_its_cause(line, message, glft_command):
 
 
 def test_an_undecided_run_exits_3_with_what_it_has(glft_command):
-    result = glft_command(f"{ROOTS} --max-steps 12 --format json")
+    result = glft_command("roots rb --R 1790 --n 30 --max-steps 6 --format json")
     data = json.loads(result.stdout)
     assert (result.exit_code, data["complete"]) == (3, "undecided")
     assert data["roots"]

@@ -22,7 +22,14 @@ from .._problem.problem import (
 )
 from .._result import Result, Table
 from .._roots.energies import energy_of
-from .._roots.settings import MAX_DIGITS, MAX_R_OVER_NU2, MIN_R, NU_RANGE, read_limit, read_symmetry
+from .._roots.settings import (
+    MAX_DIGITS,
+    MAX_R_OVER_NU2,
+    MIN_R,
+    NU_RANGE,
+    read_limit,
+    read_projection,
+)
 from .._special.coulomb import lost_bits
 from .._theory.continuum import S
 from .._theory.eigenphases import eigenphases
@@ -190,7 +197,11 @@ def kmatrix(
 
     `symmetry`, `digits`, `closed_channels` and `l_max` are as for `roots`.
     """
-    problem, distance, symmetry = as_problem(problem), exact(R, "R"), read_symmetry(symmetry)
+    problem, distance, symmetry = (
+        as_problem(problem),
+        exact(R, "R"),
+        read_projection(problem, symmetry, None)[0],
+    )
     value, n_star = _read_energy(problem, nu, energy)
     m, k2, names = SYMMETRIES[symmetry], k_squared_at(distance or MIN_R, value), _read_steps(steps)
     farthest = MAX_R_OVER_NU2 * n_star**2 if n_star else MAX_CONTINUUM_R

@@ -40,8 +40,8 @@ class _Group(click.Group):
 def glft() -> None:
     """Certified potential curves of ultralong-range Rydberg molecules.
 
-    PROBLEM is a preset (rb, sr), a problem file, or any file that glft wrote. Numbers are exact
-    decimals, in atomic units unless stated.
+    PROBLEM is a preset (rb, sr; with spins rb87, rb85), a problem file, or any file that glft
+    wrote. Numbers are exact decimals, in atomic units unless stated.
 
     Exit status: 0 done, 1 a comparison failed, 2 bad input, 3 could not be certified.
     """

@@ -33,7 +33,10 @@ R_grid = option(
     "--R", "GRID", "start:stop:step in bohr, the stop included, or a list a,b,c.", required=True
 )
 R_range = option("--R", "LOW:HIGH", "The range in bohr. The grid refines itself.", required=True)
-symmetry = option("--symmetry", "sigma|pi|delta", "Default: sigma.")
+symmetry = bundle(
+    option("--symmetry", "sigma|pi|delta", "Without spins. Default: sigma."),
+    option("--omega", "Ω", "With spins, such as 3/2. Default: 1/2, or 0."),
+)
 window = bundle(
     option("--nu", "LOW:HIGH", "The window of ν, ends included."),
     option("--n", "N", "Or a manifold with its low-l neighbours: ν from N-0.8 to N+0.2."),
@@ -45,7 +48,11 @@ truncation = bundle(
     option("--closed-channels", "N", "Eliminate only N closed channels. Default: all."),
     option("--l-max", "L", "Stop the sums in the M matrix at L. Default: their exact limit."),
 )
-zero = option("--zero", "LEVEL", "Measure shifts from a manifold (30), a state (33s) or threshold.")
+zero = option(
+    "--zero",
+    "LEVEL",
+    "Measure shifts from a manifold (30), a state (33s or 31d5/2,F=1) or threshold.",
+)
 energies = bundle(
     zero,
     option("--unit", "UNIT", "Of shifts: GHz (the default), MHz, cm-1, eV or hartree."),

@@ -33,7 +33,9 @@ class State:
 
     `label` names the atomic state that has over half the weight. Otherwise it is "trilobite",
     "butterfly" or "dragonfly" if the S, P or D share exceeds 0.55, and "mixed" if none does. A root
-    of negative norm is "unphysical".
+    of negative norm is "unphysical". With spins the label goes on with the main F and with
+    "singlet", "triplet" or "mixed", as in "31d5/2,F=2,triplet", and `parts` has the weights of each
+    F, of singlet and triplet, and of j = l ± 1/2.
     """
 
     root: Root
@@ -43,9 +45,11 @@ class State:
     weights: dict[int, Value]
     null_squares: dict[int, Value]
     wave_shares: dict[str, Value] = field(default_factory=dict)
+    parts: dict[str, Value] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
         sets = {name: getattr(self, name) for name in ("weights", "null_squares", "wave_shares")}
+        sets |= {"parts": self.parts} if self.parts else {}
         return (
             self.root.to_dict()
             | {"slope": str(self.slope), "label": self.label, "s_share": str(self.s_share)}
@@ -85,6 +89,7 @@ def _state(spectrum: Spectrum, root: Isolated) -> State:
         values(found.weights),
         values(found.null_squares),
         waves,
+        values(found.parts),
     )
 
 
@@ -111,14 +116,17 @@ class States(Listing[State]):
 
     def _table(self) -> Table:
         columns = ["label", "nu", f"shift_{self.settings.unit}", "slope_hartree_per_bohr"]
+        parts = list(dict.fromkeys(name for state in self.states for name in state.parts))
+        counted = any(state.root.multiplicity > 1 for state in self.states)
         rows = []
         for state in self.states:
             l = max(state.weights, key=state.weights.__getitem__)
             cells = state.root.nu, state.root.shift, state.slope, state.s_share, l, state.weights[l]
-            rows.append([state.label, *map(str, cells)])
+            more = [state.root.multiplicity] * counted + [state.parts.get(x, 0) for x in parts]
+            rows.append([state.label, *map(str, [*cells, *more])])
         return Table(
             f"{headline(self.problem, self.settings)}, R = {text(self.R)}",
-            [*columns, "s_share", "main_l", "its_weight"],
+            [*columns, "s_share", "main_l", "its_weight", *["multiplicity"] * counted, *parts],
             rows,
             [f"Shifts are from {zero_label(self.settings)}. Digits are proved, labels are not."],
         )

@@ -34,6 +34,7 @@ from .._theory.atom import (
     range_from_threshold,
     stretch,
 )
+from .._theory.channels import OpenChannels
 from .._theory.character import Character
 from .._theory.energy import Energy, EnergyCircle, MovingEnergy, Residue, Table
 from .._theory.scattering import cot_delta
@@ -125,6 +126,10 @@ class Molecule(SecularMatrix):
     @abstractmethod
     def character(self, nu: arb, count: int) -> Character | None:
         """That of the `count` roots in the ball `nu`; None if it is too wide."""
+
+    def open_channels(self, nu: arb) -> OpenChannels:
+        """The channels about the core in which to give K, those with a defect first."""
+        raise NotImplementedError
 
     def distances(self, x: Scalar) -> list[Scalar]:
         """Of each perturber from the core."""

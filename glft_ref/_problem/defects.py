@@ -1,15 +1,17 @@
 """Quantum defects, and the atomic levels that they define."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from math import ceil, floor
+from math import ceil, floor, prod
 from typing import Any
 
 from flint import arb, fmpq, fmpq_poly
 
 from .._errors import InputError
 from .._numerics.balls import Scalar, ball, endpoints, precision
+from .._numerics.value import rounded
 from .exact import exact, text
 
 LETTERS = "spdfghiklmnoqrtuv"
@@ -80,6 +82,45 @@ class Defect:
 
 
 HYDROGENIC = Defect((Fraction(0),))
+
+
+@dataclass(frozen=True)
+class DefectsByJ:
+    """The defects of one l for each j, in rising order."""
+
+    items: tuple[tuple[Fraction, Defect], ...]
+
+    def plain(self) -> dict[str, str | list[str]]:
+        return {str(j): mu.plain() for j, mu in self.items}
+
+    def __bool__(self) -> bool:
+        return any(mu for _, mu in self.items)
+
+
+def read_defects(value: Any) -> Defect | DefectsByJ:
+    """Those of one l: as for `Defect.read`, or a table of such by j."""
+    if isinstance(value, DefectsByJ):
+        return value
+    if not isinstance(value, Mapping):
+        return Defect.read(value)
+    items = ((exact(j, ""), Defect.read(mu)) for j, mu in value.items())
+    return DefectsByJ(tuple(sorted(items, key=lambda item: item[0])))
+
+
+def j_values(l: int | Fraction) -> list[Fraction]:
+    """What an angular momentum gives with a spin of 1/2."""
+    return [l + x for x in (Fraction(-1, 2), Fraction(1, 2)) if l + x >= 0]
+
+
+def polarization_defect(l: int, dipole: Fraction, quadrupole: Fraction) -> Defect:
+    """μ = n³ (α_d ⟨r⁻⁴⟩ + α_q ⟨r⁻⁶⟩)/2 with hydrogen's means, for l ≥ 2, to 12 digits."""
+    L2, fourth, sixth = (
+        l * (l + 1),
+        *(prod(l + Fraction(j, 2) for j in range(1 - i, 2 + i)) for i in (2, 4)),
+    )
+    a, b = dipole / (4 * fourth), quadrupole / (16 * sixth)
+    terms = 3 * a + 35 * b, -L2 * a - 5 * (6 * L2 - 5) * b, 3 * L2 * (L2 - 2) * b
+    return Defect(tuple(Fraction(rounded(x, 12)) for x in terms))
 
 
 class Series:

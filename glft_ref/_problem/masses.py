@@ -5,6 +5,7 @@ from fractions import Fraction
 from .._errors import InputError
 from .exact import Number, choice, exact
 from .problem import Problem
+from .species import element
 from .units import ELECTRON_MASS_IN_U
 
 ISOTOPES = {
@@ -29,7 +30,9 @@ _USUAL = {"Li": "7Li", "Na": "23Na", "K": "39K", "Rb": "87Rb", "Cs": "133Cs", "S
 
 def usual_isotopes(problem: Problem) -> tuple[str, str] | None:
     """The isotopes assumed for the problem's atom and perturber, if both are known elements."""
-    atom, perturber = (_USUAL.get(str(x).split("-")[0]) for x in (problem.atom, problem.perturber))
+    names = [str(x) for x in (problem.atom, problem.perturber)]
+    usual = _USUAL | {element(name): name for name in names if name in ISOTOPES}
+    atom, perturber = (name if name in ISOTOPES else usual.get(element(name)) for name in names)
     return (atom, perturber) if atom and perturber else None
 
 

@@ -25,8 +25,8 @@ _NUMERIC_KEYS = (
 
 
 def _leaves(data: Any, name: str) -> Iterator[tuple[str, Fraction]]:
-    if isinstance(data, list):
-        for i, item in enumerate(data):
+    if isinstance(data, list | dict):
+        for i, item in data.items() if isinstance(data, dict) else enumerate(data):
             yield from _leaves(item, f"{name}.{i}")
     else:
         yield name, exact(data, name)
@@ -36,6 +36,8 @@ def parameters(problem: Problem) -> dict[str, Fraction]:
     """Every number on which the roots depend, except the points of a table."""
     data = problem.to_dict()
     found = dict(_leaves(data["quantum_defects"], "quantum_defects"))
+    if "hyperfine_mhz" in data:
+        found.update(_leaves(data["hyperfine_mhz"], "hyperfine_mhz"))
     for wave, fields in data["phase_shifts"].items():
         for key in (key for key in _NUMERIC_KEYS if key in fields):
             found.update(_leaves(fields[key], f"phase_shifts.{wave}.{key}"))

@@ -35,6 +35,13 @@ Piece = tuple[Fraction, Fraction | None, Formula]
 """An analytic formula for (N, D), and the k from and to which it holds (None: without end)."""
 
 WAVES = ("S", "P", "D")
+TERMS = ("1S0", "3S1", "1P1", "3P0", "3P1", "3P2")
+"""With spins: 2S+1, L and J of the Rydberg electron together with the perturber's."""
+
+
+def letter(name: str) -> str:
+    """Of a wave or a term."""
+    return name[1] if name in TERMS else name
 
 
 class PhaseShift(Record):

@@ -7,12 +7,17 @@ from pathlib import Path
 from typing import Any
 
 from .._numerics.value import rounded
+from .defects import j_values
 
 _AVERAGE_DIGITS = 12
 
 
-def _atom(data: dict[str, Any]) -> dict[str, Any]:
-    """The theory has no spin, so each series is averaged over j with the weights 2j + 1."""
+def _data(name: str) -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
+
+
+def _averaged(data: dict[str, Any]) -> dict[str, Any]:
+    """Without spins, each series is averaged over j with the weights 2j + 1."""
     defects = []
     for l in sorted({row[0] for row in data["series"]}):
         rows = [(weight, terms.split()) for row_l, weight, terms in data["series"] if row_l == l]
@@ -29,50 +34,44 @@ def _atom(data: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-_TABLES = tomllib.loads(Path(__file__).with_name("atoms.toml").read_text(encoding="utf-8"))
+def _resolved(data: dict[str, Any]) -> dict[str, Any]:
+    rows = {
+        (l, weight): terms.split() for l, weight, terms in data["series"] + data.get("by_j", [])
+    }
+    ls = sorted({l for l, _ in rows})
+    source = f"rydstate 0.14.0; it cites {data['cites']}"
+    return {
+        "quantum_defects": [{j: rows[l, 2 * j + 1] for j in j_values(l)} for l in ls],
+        "defects_source": "; ".join(filter(None, [source, data.get("by_j_source")])),
+    }
+
+
+_ATOMS, _PERTURBERS = _data("atoms.toml"), _data("perturbers.toml")
 
 ATOMS: dict[str, dict[str, Any]] = {
     "H": {"quantum_defects": []},
-    **{name: _atom(data) for name, data in _TABLES.items()},
+    **{name: _averaged(data) for name, data in _ATOMS.items()},
+}
+ATOMS_BY_J: dict[str, dict[str, Any]] = {
+    "H": ATOMS["H"],
+    **{name: _resolved(data) for name, data in _ATOMS.items() if not name.startswith("Sr")},
+}
+"""The atoms with one outer electron, for problems with spins."""
+
+PERTURBERS: dict[str, dict[str, Any]] = _PERTURBERS["without_spins"]
+TERM_SHIFTS: dict[str, dict[str, Any]] = _PERTURBERS["terms"]
+"""The six scattering terms, by element."""
+NUCLEI: dict[str, dict[str, Any]] = _PERTURBERS["isotopes"]
+"""The nuclear spin, the hyperfine constant and the polarizability of each alkali isotope."""
+
+PRESETS = {
+    "rb": {"atom": "Rb", "perturber": "Rb"},
+    "sr": {"atom": "Sr", "perturber": "Sr"},
+    "rb87": {"atom": "Rb", "perturber": "87Rb"},
+    "rb85": {"atom": "Rb", "perturber": "85Rb"},
 }
 
-_RB_FIT = (
-    "least-squares fit to the triplet table Rb_phase.1001 of Alkali-ULRM (GitHub, dda77c39), "
-    "which credits Engel et al., PRL 123, 073003 (2019)"
-)
-_SR_MODEL = "model (i) of Giannakeas, Eiles, Robicheaux and Rost, the GLFT paper"
 
-PERTURBERS: dict[str, dict[str, Any]] = {
-    "Rb": {
-        "polarizability": "319.8",  # mendeleev 1.3.0, citing Schwerdtfeger (2023)
-        "phase_shifts": {
-            "S": {
-                "numerator": ["0.0654898", "2.31293", "57.7808", "39.9375", "-1206.77"],
-                "denominator": ["1", "11.089", "-578.765", "825.586"],
-                "k_max": "0.2",
-                "source": f"{_RB_FIT}; largest error 2.7e-4 rad",
-            },
-            "P": {
-                "numerator": ["3.75634e-05", "0.00745102", "-0.196062", "0.71631"],
-                "denominator": ["1", "-1.6617"],
-                "k_min": "0.01",
-                "k_max": "0.2",
-                "source": f"{_RB_FIT}; averaged over J; largest error 2.9e-3 rad",
-            },
-        },
-    },
-    "Sr": {
-        "polarizability": "186",  # the paper's value
-        "phase_shifts": {
-            "S": {
-                "model": "effective_range",
-                "scattering_length": "-12.65",
-                "polarizability": "186",
-                "source": _SR_MODEL,
-            },
-            "P": {"model": "constant_volume", "scattering_length": "9.6", "source": _SR_MODEL},
-        },
-    },
-}
-
-PRESETS = {"rb": {"atom": "Rb", "perturber": "Rb"}, "sr": {"atom": "Sr", "perturber": "Sr"}}
+def element(name: str) -> str:
+    """Rb for 87Rb, and Sr for Sr-singlet."""
+    return name.lstrip("0123456789").split("-")[0]

@@ -10,7 +10,8 @@ from .._numerics.value import Value
 from .._problem.problem import Problem
 from .._problem.units import ENERGY_UNITS
 from .._theory.atom import energy_of
-from .settings import Settings, named_level
+from .names import named_level
+from .settings import Settings
 
 
 def zero_energy(problem: Problem, settings: Settings, bits: int) -> Interval:

@@ -53,7 +53,7 @@ def columns(settings: Settings) -> list[str]:
 
 def headline(problem: Problem, settings: Settings) -> str:
     """The problem and the settings in a line."""
-    parts = [str(problem), "ΣΠΔ"[settings.m]]
+    parts = [str(problem), "ΣΠΔ"[settings.m] if settings.omega is None else f"Ω = {settings.omega}"]
     if settings.closed_channels is not None:
         parts.append(f"N_c = {settings.closed_channels}")
     if settings.l_max is not None:
@@ -64,7 +64,7 @@ def headline(problem: Problem, settings: Settings) -> str:
 
 
 def zero_label(settings: Settings) -> str:
-    return f"n = {settings.zero}" if settings.zero.isdigit() else settings.zero
+    return f"n = {settings.zero}" if settings.zero.partition(",")[0].isdigit() else settings.zero
 
 
 def _outward(interval: Interval) -> list[str]:

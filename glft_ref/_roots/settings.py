@@ -1,6 +1,5 @@
 """What is asked of a problem: the window, the symmetry, the digits and how to report energies."""
 
-import re
 from collections.abc import Collection
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -9,13 +8,16 @@ from typing import Any
 
 from .._engine.interface import Budget
 from .._errors import InputError
-from .._problem.defects import HYDROGENIC, LETTERS
+from .._numerics.balls import Interval
 from .._problem.exact import Number, brief, choice, exact, flag, interval, suggestion, text, whole
 from .._problem.momenta import Momenta, k_squared
-from .._problem.problem import Problem, check_defects, check_momentum, defect
+from .._problem.problem import Problem, check_defects, check_momentum, thresholds
 from .._problem.units import energy_unit
-from .._theory.atom import AtomicLevel, atomic_level
+from .._theory.atom import range_from_threshold
 from .._theory.point import SYMMETRIES
+from .names import level_name, named_level
+
+_GREEK = {"Σ": "sigma", "Π": "pi", "Δ": "delta"}
 
 MAX_DIGITS = 1000
 NU_RANGE = 2, 501
@@ -31,7 +33,7 @@ class Settings:
     """The validated options of `roots`. Build them with `read_settings`."""
 
     nu: tuple[Fraction, Fraction]
-    symmetry: str = "sigma"
+    symmetry: str | None = "sigma"
     digits: int = 15
     method: str = "glft"
     closed_channels: int | None = None
@@ -40,10 +42,12 @@ class Settings:
     unit: str = "GHz"
     polarization: bool = False
     budget: Budget = field(default_factory=Budget)
+    omega: Fraction | None = None
 
     @property
     def m(self) -> int:
-        return SYMMETRIES[self.symmetry]
+        """The projection of L, and so the least L that takes part; 0 if none is conserved."""
+        return SYMMETRIES.get(str(self.symmetry), 0)
 
     @property
     def truncated(self) -> bool:
@@ -56,9 +60,10 @@ class Settings:
 
     def to_dict(self) -> dict[str, Any]:
         """The keywords that `read_settings` turns back into these settings."""
-        fields = {key: value for key, value in vars(self).items() if key != "budget"}
+        fields = {key: value for key, value in vars(self).items() if key not in ("budget", "omega")}
+        spins = {} if self.omega is None else {"omega": str(self.omega)}
         limits = {"max_bits": self.budget.bits, "max_steps": self.budget.steps}
-        return fields | {"nu": ":".join(map(text, self.nu))} | limits
+        return fields | {"nu": ":".join(map(text, self.nu))} | limits | spins
 
 
 def read_settings(
@@ -66,7 +71,8 @@ def read_settings(
     *,
     nu: Any = None,
     n: Number = None,
-    symmetry: str = "sigma",
+    symmetry: str | None = None,
+    omega: Number = None,
     digits: Number = 15,
     method: str = "glft",
     closed_channels: Number = None,
@@ -80,25 +86,31 @@ def read_settings(
 ) -> Settings:
     """Check the keywords of `roots`, which documents them, against each other and the problem."""
     for key in unknown:
-        known = ["n", *Settings((Fraction(0), Fraction(0))).to_dict()]
+        known = ["n", "omega", *Settings((Fraction(0), Fraction(0))).to_dict()]
         raise InputError(f"{key}: unknown option; {suggestion(key, known)}")
     lower, upper = _window(nu, n)
-    check_defects(problem, lower)
     if zero is None:
         zero = floor(upper) if floor(upper) >= lower else ceil(upper)
+    if n is not None:
+        lower, upper = _with_all_thresholds(problem, lower, upper)
+    check_window(problem, lower, upper)
+    symmetry, omega = read_projection(problem, symmetry, omega)
     settings = Settings(
         (lower, upper),
-        read_symmetry(symmetry),
+        symmetry,
         whole(digits, "digits", 1, MAX_DIGITS),
         choice(method, "method", METHODS),
         read_limit(closed_channels, "closed_channels"),
         read_limit(l_max, "l_max"),
-        str(zero).strip().lower(),
+        level_name(zero),
         energy_unit(unit),
         flag(polarization, "polarization"),
         Budget(whole(max_bits, "max_bits", 16, 2**20), whole(max_steps, "max_steps", 1, 10**8)),
+        omega,
     )
     named_level(problem, settings.zero)
+    if settings.truncated and omega is not None:
+        raise InputError("closed_channels, l_max: with spins there is only the exact limit")
     if settings.truncated and settings.method == "green":
         raise InputError("method: green has no truncation; drop closed_channels and l_max")
     if settings.polarization and problem.polarizability is None:
@@ -114,8 +126,42 @@ def exact_settings(problem: Problem, options: dict[str, Any]) -> Settings:
     return settings
 
 
-def read_symmetry(name: str) -> str:
-    return choice({"Σ": "sigma", "Π": "pi", "Δ": "delta"}.get(name, name), "symmetry", SYMMETRIES)
+def read_projection(
+    problem: Problem, symmetry: str | None, omega: Number
+) -> tuple[str | None, Fraction | None]:
+    """The symmetry of a problem without spins, or Ω of one with them; the other is None."""
+    I = problem.nuclear_spin
+    if I is None:
+        if omega is not None:
+            raise InputError("omega: needs spins, as in the preset rb87; here give a symmetry")
+        name = "sigma" if symmetry is None else str(symmetry)
+        return choice(_GREEK.get(name, name), "symmetry", SYMMETRIES), None
+    if symmetry is not None:
+        raise InputError(f"symmetry: with spins only Ω is conserved; give omega, such as {I % 1}")
+    value = I % 1 if omega is None else exact(omega, "omega")
+    if (value - I) % 1 or abs(value) > I + 2:
+        raise InputError(
+            f"omega: with nuclear_spin {I}, the perturber moves states of Ω = ±{I % 1}, "
+            f"±{I % 1 + 1}, … up to ±{I + 2}, and not {value}"
+        )
+    return None, value
+
+
+def check_window(problem: Problem, lower: Fraction, upper: Fraction) -> None:
+    """Refuse unless every series makes sense in the window, from its own threshold."""
+    if 4 * max(map(abs, thresholds(problem))) * (upper + 2) ** 2 > 1:
+        raise InputError("nu: the window is too near the hyperfine thresholds; lower it")
+    check_defects(
+        problem, min(range_from_threshold(lower, upper, x)[0] for x in thresholds(problem))
+    )
+
+
+def _with_all_thresholds(problem: Problem, lower: Fraction, upper: Fraction) -> Interval:
+    """A manifold's window, widened by the tenths by which hyperfine structure moves its levels."""
+    below, above = (
+        Fraction(floor(10 * abs(thresholds(problem)[i]) * upper**3), 10) for i in (0, -1)
+    )
+    return lower - below, min(upper + above, Fraction(NU_RANGE[1]))
 
 
 def read_limit(value: Number, name: str) -> int | None:
@@ -138,25 +184,6 @@ def _window(nu: Any, n: Number) -> tuple[Fraction, Fraction]:
     if upper - lower > MAX_WINDOW:
         raise InputError(f"nu: the window may be at most {MAX_WINDOW} wide; split it")
     return lower, upper
-
-
-def named_level(problem: Problem, name: str, field: str = "zero") -> AtomicLevel | None:
-    """The level of a manifold ("30") or a state ("33s"); None for "threshold"."""
-    if name == "threshold":
-        return None
-    match = re.fullmatch(rf"(?:n=)?([1-9]\d{{0,3}})([{LETTERS}]?)", name)
-    if not match:
-        raise InputError(
-            f"{field}: {name!r} is not a manifold such as 30, a state such as 33s, or threshold"
-        )
-    n, l = int(match[1]), LETTERS.index(match[2]) if match[2] else None
-    if l is None:
-        return atomic_level(HYDROGENIC, n)
-    mu = defect(problem, l)
-    nu = n - mu.coefficients[0]
-    if n <= l or nu < 1 or mu.steepest(nu) > Fraction(1, 4):
-        raise InputError(f"{field}: these quantum defects give no state {name}; raise its n")
-    return atomic_level(mu, n)
 
 
 def read_R(problem: Problem, settings: Settings, value: Number) -> Fraction:

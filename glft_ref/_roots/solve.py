@@ -11,8 +11,9 @@ from .._numerics.balls import bits_for, log2, midpoint
 from .._problem.exact import Number
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .energies import values, zero_energy
+from .names import named_level
 from .results import Root, Roots
-from .settings import Settings, named_level, read_R, read_settings
+from .settings import Settings, read_R, read_settings
 from .spectrum import Spectrum, distinct
 
 _ROUNDING_BITS = 14
@@ -24,15 +25,17 @@ def roots(problem: ProblemLike, R: Number, **options: Any) -> Roots:
     >>> print(roots("rb", R=1240, n=30, digits=12)[3].nu)
     29.9518271039
 
-    `problem` is a Problem, or the preset "rb" or "sr". The options are:
+    `problem` is a Problem, or a preset: "rb", "sr", "rb87" or "rb85". The options are:
 
     nu: the window, as "29.2:30.2" or a pair. Both ends belong to it.
     n: instead of `nu`, a manifold with one state of each low l: n - 0.8 to n + 0.2.
     symmetry: "sigma" (the default), "pi" or "delta".
+    omega: with spins, Ω instead of `symmetry`, such as "3/2". By default 1/2, or 0.
     digits: significant digits of ν, the energy and the shift, from 1 to 1000; 15 by default.
     method: "glft" (the default) or "green", the matrix with which each enclosure is proved.
     closed_channels, l_max: the two truncations. By default both are their exact limits.
-    zero: what shifts are measured from: a manifold (30), a state ("33s") or "threshold".
+    zero: what shifts are measured from: a manifold (30), a state ("33s", "31d5/2,F=1") or
+        "threshold".
         By default the highest manifold in the window, or the next one above it.
     unit: of the shift: "GHz" (the default), "MHz", "cm-1", "eV" or "hartree".
     polarization: whether the energy and the shift include -α/2R⁴.

@@ -7,12 +7,15 @@ from .._engine.isolate import isolate
 from .._engine.refine import Isolated
 from .._molecules.dimer import Dimer, TruncatedDimer
 from .._molecules.molecule import Molecule
+from .._molecules.spin_dimer import SpinDimer
 from .._numerics.balls import Interval, merged
 from .._problem.problem import Problem
 from .settings import Settings
 
 
 def molecule_for(problem: Problem, settings: Settings, R: Fraction) -> Molecule:
+    if settings.omega is not None:
+        return SpinDimer(problem, settings.nu, R, settings.omega)
     if settings.truncated:
         cuts = settings.closed_channels, settings.l_max
         return TruncatedDimer(problem, settings.nu, R, settings.m, *cuts)

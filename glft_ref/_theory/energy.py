@@ -27,6 +27,7 @@ class Energy:
 
     def __init__(self, nu: Scalar, table: Table | None = None) -> None:
         self.nu, self._table = nu, table
+        self._last: tuple[Scalar, CoulombPair] | None = None
         self.inverse_nu2 = reciprocal(nu * nu)
         sine, cosine = nu.sin_cos_pi()
         self.cosecant = reciprocal(sine)
@@ -39,7 +40,9 @@ class Energy:
         return self.inverse_nu2 * -0.5
 
     def coulomb(self, r: Scalar) -> CoulombPair:
-        return self._table(self.nu) if self._table else bound_pair(self.nu, r)
+        if self._last is None or self._last[0] is not r:
+            self._last = r, self._table(self.nu) if self._table else bound_pair(self.nu, r)
+        return self._last[1]
 
     def strength(self, series: RydbergSeries) -> Scalar:
         """cot π(ν+μ) - cot πν, or None where its term drops out."""

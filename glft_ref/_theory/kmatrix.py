@@ -55,14 +55,17 @@ def K_bar_phys(point: Point, n_star: int, closed: int | None, l_max: int | None)
 
 def K(point: Point, k_bar: arb_mat) -> arb_mat:
     """K = [sin πμ + cos πμ K̄][cos πμ - sin πμ K̄]⁻¹, eq:kkbar, from K̄^phys or a continuum K̄."""
-    size = k_bar.nrows()
-    shifted = min(point.l_N + 1 - point.m, size)
-    if shifted <= 0:
+    return rotated(k_bar, [point.rotation(l) for l in point.with_defects][: k_bar.nrows()])
+
+
+def rotated(k_bar: arb_mat, rotations: Sequence[tuple[arb, arb]]) -> arb_mat:
+    """The same, given sin πμ and cos πμ of the first channels. The others have no defect."""
+    if not (shifted := len(rotations)):
         return k_bar
     # Beyond the first rows the matrix to invert is the identity, so only a small block is solved.
     above, below = k_bar.tolist(), []
-    for i in range(shifted):
-        (sine, cosine), row = point.rotation(point.m + i), above[i]
+    for i, (sine, cosine) in enumerate(rotations):
+        row = above[i]
         above[i] = [cosine * x + sine * int(i == j) for j, x in enumerate(row)]
         below.append([cosine * int(i == j) - sine * x for j, x in enumerate(row)])
     corner = arb_mat([row[:shifted] for row in below]).inv(nonstop=True)

@@ -25,12 +25,39 @@ def _defects(problem: Problem) -> list[Series]:
     return [defect(problem, l).evaluator() for l in range(highest_defect(problem) + 1)]
 
 
-class Point:
+class CoulombWaves:
+    """f^c and w^c at one energy and R, for l up to `top`, scaled as `radial` says.
+
+    Above threshold `nu` is None and `cot` is 0, so that w^c is g^c. With `stable`, f^c comes down
+    from `top`; otherwise it is taken upwards, which is faster and good enough for a few l.
+    """
+
+    def __init__(
+        self, energy: arb, nu: arb | None, R: arb, pair: CoulombPair, top: int, stable: bool = True
+    ) -> None:
+        self.energy, self.nu, self.R, self.top = energy, nu, R, top
+        self.k2 = k_squared_at(R, energy)
+        sine, cosine = (arb(1), arb(0)) if nu is None else nu.sin_cos_pi()
+        self.cot = cosine / sine
+        self.f0: Radial = pair.f, pair.df
+        self.w0: Radial = pair.d / sine, pair.dd / sine
+        ladder = Ladder(top, R, 2 * energy, 1)
+        squares = ladder.inverse_norms()
+        scales = [abs(x).sqrt() for x in squares]
+        self.imaginary = [x < 0 for x in squares]
+        """For each l, whether the energy normalization is imaginary. In doubt, f and w are NaN."""
+        self.w = _scaled(ladder.ascend(*self.w0), scales)
+        if stable:
+            self.f = _scaled(regular_coulomb(top, energy, R), [1 / x for x in scales])
+        else:
+            self.f = _scaled(ladder.ascend(*self.f0), scales)
+
+
+class Point(CoulombWaves):
     """The arguments that all steps of the GLFT share. It lives within one working precision.
 
     `m` is 0 for Σ, 1 for Π and 2 for Δ, and `Ls` are the waves: by default all that take part.
-    Radial functions are available up to l = `top`, and for every l with a quantum defect. Above
-    threshold `nu` is None and `cot` is 0, so that w^c is g^c.
+    Radial functions are available up to l = `top`, and for every l with a quantum defect.
     """
 
     def __init__(
@@ -44,28 +71,12 @@ class Point:
         top: int,
         Ls: Sequence[int] = (),
     ) -> None:
-        self.problem, self.m, self.energy, self.nu, self.R = problem, m, energy, nu, R
-        self.Ls = Ls or tuple(active_waves(problem, m))
+        self.problem, self.m, self.Ls = problem, m, Ls or tuple(active_waves(problem, m))
         self.l_N = len(_defects(problem)) - 1
         self.with_defects = range(m, self.l_N + 1)
-        self.top = max(top, self.l_N, 0)
-        self.k2 = k_squared_at(R, energy)
+        least = max(self.l_N, 0)
+        super().__init__(energy, nu, R, pair, max(top, least), stable=top > least)
         self.site = Site(m, self.Ls, R, self.k2)
-        sine, cosine = (arb(1), arb(0)) if nu is None else nu.sin_cos_pi()
-        self.cot = cosine / sine
-        self.f0: Radial = pair.f, pair.df
-        self.w0: Radial = pair.d / sine, pair.dd / sine
-
-        ladder = Ladder(self.top, R, 2 * energy, 1)
-        squares = ladder.inverse_norms()
-        scales = [abs(x).sqrt() for x in squares]
-        self.imaginary = [x < 0 for x in squares]
-        """For each l, whether the energy normalization is imaginary. In doubt, f and w are NaN."""
-        self.w = _scaled(ladder.ascend(*self.w0), scales)
-        if self.top <= max(self.l_N, 0):
-            self.f = _scaled(ladder.ascend(*self.f0), scales)
-        else:
-            self.f = _scaled(regular_coulomb(self.top, energy, R), [1 / x for x in scales])
 
     @classmethod
     def bound(cls, problem: Problem, m: int, nu: arb, R: arb, top: int = 0) -> "Point":

@@ -10,24 +10,24 @@ Each returns the reduced function r·u(r) and its derivative, and each is real:
 
 from .._numerics.balls import Scalar
 from .._special.ladder import Radial
-from .point import Point
+from .point import CoulombWaves, Point
 
 
 def _combine(a: Scalar, u: Radial, b: Scalar, v: Radial) -> Radial:
     return a * u[0] + b * v[0], a * u[1] + b * v[1]
 
 
-def f_c(point: Point, l: int) -> Radial:
+def f_c(point: CoulombWaves, l: int) -> Radial:
     """The regular Coulomb function, √(ν Γ(ν+l+1)/Γ(ν-l)) M(2r/ν)/((2l+1)! r)."""
     return point.f[l]
 
 
-def w_c(point: Point, l: int) -> Radial:
+def w_c(point: CoulombWaves, l: int) -> Radial:
     """The decaying Coulomb function g^c + cot πν f^c, with the Wronskian {f, w} = 2/(πr²)."""
     return point.w[l]
 
 
-def g_c(point: Point, l: int) -> Radial:
+def g_c(point: CoulombWaves, l: int) -> Radial:
     """The irregular Coulomb function, w^c - cot πν f^c."""
     cot = -point.cot if point.imaginary[l] else point.cot
     return _combine(1, w_c(point, l), -cot, f_c(point, l))
@@ -35,9 +35,11 @@ def g_c(point: Point, l: int) -> Radial:
 
 def F(point: Point, l: int) -> Radial:
     """The regular defect-shifted function f^c cos πμ - g^c sin πμ, eq:coulombfunctions2."""
-    if l > point.l_N:
-        return f_c(point, l)
-    sine, cosine = point.rotation(l)
+    return f_c(point, l) if l > point.l_N else shifted(point, l, *point.rotation(l))
+
+
+def shifted(point: CoulombWaves, l: int, sine: Scalar, cosine: Scalar) -> Radial:
+    """F, for the defect with this sin πμ and cos πμ."""
     return _combine(cosine, f_c(point, l), -sine, g_c(point, l))
 
 

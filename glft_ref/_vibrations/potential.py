@@ -16,7 +16,8 @@ from .._problem.exact import brief
 from .._problem.problem import Problem
 from .._pseudopotential.methods import atomic_state, strengths
 from .._roots.energies import ion_atom_energy, zero_energy
-from .._roots.settings import Settings, named_level
+from .._roots.names import named_level
+from .._roots.settings import Settings
 from .._special.doubles import Array
 from .._sweeps.runner import Runner
 
