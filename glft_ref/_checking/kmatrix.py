@@ -22,10 +22,10 @@ from .._problem.problem import (
 )
 from .._result import Result, Table
 from .._roots.energies import energy_of
+from .._roots.places import MIN_R
 from .._roots.settings import (
     MAX_DIGITS,
     MAX_R_OVER_NU2,
-    MIN_R,
     NU_RANGE,
     read_limit,
     read_projection,

@@ -15,6 +15,7 @@ from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._problem.units import ATOMIC_SPEED_IN_M_PER_S
 from .._result import Listing, Table
+from .._roots.places import take_coordinate
 from .._roots.results import headline
 from .._roots.settings import Settings, exact_settings
 from .._roots.solve import solve
@@ -209,7 +210,7 @@ def read_resolution(value: Number) -> Fraction:
 
 def crossings(
     problem: ProblemLike,
-    R: Any,
+    R: Any = None,
     *,
     resolution: Number = RESOLUTION,
     speed: Number = None,
@@ -225,6 +226,7 @@ def crossings(
     isotopes: such as "87Rb" or "87Rb,133Cs", or masses in u, for the kinetic energy.
     """
     problem, runner = as_problem(problem), Runner.take(options, resumable=False)
+    R = take_coordinate(R, options)
     settings = exact_settings(problem, options)
     limits, floor = read_range(problem, settings, R), read_resolution(resolution)
     if speed is not None:

@@ -13,6 +13,7 @@ from .._problem.momenta import false_states
 from .._problem.parameters import full_name, with_parameters
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._result import Listing, Table
+from .._roots.places import take_coordinate
 from .._roots.results import headline
 from .._roots.settings import Settings, exact_settings, read_settings
 from .._sweeps.grid import grid_text, read_grid
@@ -180,7 +181,7 @@ def _closure(family: _Family, start: Stage, lower: Fraction, upper: Fraction) ->
 
 def follow(
     problem: ProblemLike,
-    R: Any,
+    R: Any = None,
     *,
     parameter: str,
     values: Any,
@@ -194,6 +195,7 @@ def follow(
     belongs to the first value; with n it moves along. Other options are those of `crossings`.
     """
     problem, runner = as_problem(problem), Runner.take(options, resumable=False)
+    R = take_coordinate(R, options)
     settings = exact_settings(problem, options)
     grid = read_grid(values, "values")
     if len(grid) > _MAX_VALUES or len(set(grid)) < len(grid):

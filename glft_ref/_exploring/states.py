@@ -15,7 +15,8 @@ from .._problem.exact import Number, brief, text
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._result import Listing, Table
-from .._roots.results import Root, headline, zero_label
+from .._roots.places import take_coordinate
+from .._roots.results import Root, headline_at, zero_label
 from .._roots.settings import Settings, exact_settings, read_R
 from .._roots.solve import certified, isolated
 from .._roots.spectrum import Spectrum, distinct
@@ -125,16 +126,17 @@ class States(Listing[State]):
             more = [state.root.multiplicity] * counted + [state.parts.get(x, 0) for x in parts]
             rows.append([state.label, *map(str, [*cells, *more])])
         return Table(
-            f"{headline(self.problem, self.settings)}, R = {text(self.R)}",
+            headline_at(self.problem, self.settings, self.R),
             [*columns, "s_share", "main_l", "its_weight", *["multiplicity"] * counted, *parts],
             rows,
             [f"Shifts are from {zero_label(self.settings)}. Digits are proved, labels are not."],
         )
 
 
-def states(problem: ProblemLike, R: Number, **options: Any) -> States:
+def states(problem: ProblemLike, R: Number = None, **options: Any) -> States:
     """The character and the slope of each perturbed root. The options are those of `roots`."""
     problem = as_problem(problem)
+    R = take_coordinate(R, options)
     settings = exact_settings(problem, options)
     spectrum = Spectrum(problem, settings, read_R(problem, settings, R))
     found = tuple(_state(spectrum, root) for root in distinct(isolated(spectrum)))

@@ -10,6 +10,7 @@ from .._problem.exact import text
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._result import Listing, Table
+from .._roots.places import take_coordinate
 from .._roots.results import headline, zero_label
 from .._roots.settings import Settings, exact_settings
 from .._sweeps.runner import Runner
@@ -85,12 +86,13 @@ def labelled(problem: Problem, settings: Settings, samples: list[Sample], runner
     return Trace(problem, settings, (samples[0].R, samples[-1].R), curves)
 
 
-def trace(problem: ProblemLike, R: Any, **options: Any) -> Trace:
+def trace(problem: ProblemLike, R: Any = None, **options: Any) -> Trace:
     """The adiabatic curves for R in a range such as "200:2200", on a grid that refines itself.
 
     The options are those of `curves`, without the truncations and the checkpoint.
     """
     problem, runner = as_problem(problem), Runner.take(options, resumable=False)
+    R = take_coordinate(R, options)
     settings = exact_settings(problem, options)
     samples = adaptive_samples(problem, settings, read_range(problem, settings, R), runner)
     return labelled(problem, settings, samples, runner)

@@ -13,6 +13,7 @@ from .._problem.problem import Problem, ProblemLike, as_problem
 from .._problem.units import ENERGY_UNITS
 from .._result import Listing, Table
 from .._roots.energies import zero_energy
+from .._roots.places import take_coordinate
 from .._roots.results import headline, zero_label
 from .._roots.settings import Settings, exact_settings
 from .._sweeps.runner import Runner
@@ -122,9 +123,10 @@ def _extremum(
     return minimize(problem, settings, Fraction(0), extra * effort, candidate)
 
 
-def wells(problem: ProblemLike, R: Any, **options: Any) -> Wells:
+def wells(problem: ProblemLike, R: Any = None, **options: Any) -> Wells:
     """The position, depth and curvature of every well. The arguments are those of `trace`."""
     problem, runner = as_problem(problem), Runner.take(options, resumable=False)
+    R = take_coordinate(R, options)
     settings = exact_settings(problem, options)
     samples = adaptive_samples(problem, settings, read_range(problem, settings, R), runner)
     places, candidates = [], []

@@ -10,7 +10,7 @@ from flint import arb, arb_mat
 
 from .._engine.branch import null_vectors
 from .._numerics.balls import Interval, Scalar, ball
-from .._numerics.matrices import scaled_rows
+from .._numerics.matrices import add_square, scaled_rows
 from .._problem.defects import HYDROGENIC
 from .._problem.momenta import k_squared_at
 from .._problem.problem import Problem, defect, highest_defect
@@ -27,7 +27,7 @@ from .._theory.character import (
 from .._theory.determinant import glft_matrix
 from .._theory.energy import Energy
 from .._theory.frame import U, V
-from .._theory.green import add_square, coulomb_term, defect_terms
+from .._theory.green import coulomb_term, defect_terms
 from .._theory.point import Point
 from .._theory.scattering import active_waves
 from .._theory.site import Rows, Site

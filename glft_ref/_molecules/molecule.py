@@ -24,6 +24,7 @@ from .._numerics.balls import (
 from .._problem.momenta import k_squared_at
 from .._problem.phases import Pair, PhaseShift
 from .._problem.problem import Problem
+from .._special.coulomb_pair import Table
 from .._special.coulomb_table import coulomb_table
 from .._special.derivatives import PairDerivatives
 from .._theory.atom import (
@@ -36,7 +37,7 @@ from .._theory.atom import (
 )
 from .._theory.channels import OpenChannels
 from .._theory.character import Character
-from .._theory.energy import Energy, EnergyCircle, MovingEnergy, Residue, Table
+from .._theory.energy import Energy, EnergyCircle, MovingEnergy, Residue
 from .._theory.scattering import cot_delta
 from .._theory.site import Rows
 
@@ -82,13 +83,19 @@ class Molecule(SecularMatrix):
     k_threshold = Fraction(0)
     """The energy from which k is counted."""
 
+    shares_cells = True
+    """Whether series in r pay: for a sweep at one distance, or for very many distances."""
+
+    symmetric = False
+    """Whether `symmetries` tells any roots apart."""
+
     simple = False
     """Whether roots coincide only by accident, so that it is worth any effort to part them."""
 
     def __init__(self, problem: Problem, window: Interval, parameter: Fraction) -> None:
         self.problem, self.window, self.parameter = problem, window, parameter
         self._silent: list[Scatterer] = []
-        self._tables: dict[Interval, list[Table | None]] = {}
+        self._tables: dict[Interval, list[dict[int, Table]]] = {}
 
     def _set_atom(self, series: Sequence[RydbergSeries], l_N: int, farthest: Fraction) -> None:
         self.series = list(dict.fromkeys(series))
@@ -139,9 +146,16 @@ class Molecule(SecularMatrix):
         """That distance in the present geometry, or a little less."""
         return self.parameter
 
-    def table(self, lower: Fraction, upper: Fraction) -> Table | None:
-        """The Coulomb pair for these ν_F, if it is needed at one r only."""
-        return coulomb_table(lower, upper, self.parameter)
+    def tables(self, lower: Fraction, upper: Fraction) -> dict[int, Table]:
+        """The Coulomb pair for these ν_F, at each r that is needed, by its key."""
+        return {0: coulomb_table(lower, upper, self.parameter)}
+
+    def symmetries(self, vectors: arb_mat) -> dict[str, int] | None:
+        """How many of these null vectors have each symmetry; None if they are too rough to tell.
+
+        It is an estimate, for naming and connecting curves. "" stands for no further symmetry.
+        """
+        return {"": vectors.ncols()}
 
     def parts(self) -> Iterator[tuple["Molecule", Interval]]:
         """The matrices whose roots are this one's, each with its part of the window."""
@@ -160,12 +174,12 @@ class Molecule(SecularMatrix):
     def provable(self) -> bool:
         return all(x.wave.differentiable for x in self.scatterers)
 
-    def _panel_tables(self, panel: Interval | None) -> Sequence[Table | None]:
+    def _panel_tables(self, panel: Interval | None) -> Sequence[dict[int, Table]]:
         if panel is None:
-            return [None] * len(self.thresholds)
+            return [{}] * len(self.thresholds)
         if (tables := self._tables.get(panel)) is None:
             ranges = (range_from_threshold(*panel, x) for x in self.thresholds)
-            tables = self._tables[panel] = [self.table(*ends) for ends in ranges]
+            tables = self._tables[panel] = [self.tables(*ends) for ends in ranges]
         return tables
 
     def energies(self, nu: arb, panel: Interval | None = None) -> list[Energy]:
@@ -178,7 +192,9 @@ class Molecule(SecularMatrix):
 
     def residue(self, pole: LevelStates) -> arb_mat:
         own = pole.level.series.threshold
-        energies = [Residue(pole.level) if x == own else None for x in self.thresholds]
+        energies = [
+            Residue(pole.level, self.shares_cells) if x == own else None for x in self.thresholds
+        ]
         return self.in_channels(arb_mat(self.green_rows(energies, ball(self.parameter))))
 
     def bound(self, centre: Fraction, radius: Fraction) -> arb_mat | None:
@@ -220,7 +236,7 @@ class Molecule(SecularMatrix):
 
     def expansion(self, nu: arb, x: arb, panel: Interval) -> Expansion:
         tables = self._panel_tables(panel)
-        known: list[dict[Fraction, PairDerivatives]] = [{} for _ in tables]
+        known: list[dict[int, PairDerivatives]] = [{} for _ in tables]
         k2 = self._momenta(nu, x)
         still_silent = all(
             k2[s.perturber].is_finite() and s.wave.silent(endpoints(k2[s.perturber])[1])

@@ -13,6 +13,7 @@ from flint import arb, arb_mat
 
 from .._engine.branch import null_vectors
 from .._numerics.balls import Interval, Scalar, ball
+from .._numerics.matrices import add_square
 from .._problem.defects import HYDROGENIC
 from .._problem.momenta import k_squared_at
 from .._problem.problem import Problem, all_defects, highest_defect, hyperfine, k_origin, waves
@@ -21,7 +22,7 @@ from .._theory.atom import AtomicLevel, rydberg_series
 from .._theory.channels import OpenChannels
 from .._theory.character import Character, highest_open
 from .._theory.energy import Energy
-from .._theory.green import add_square, coulomb_term, defect_terms
+from .._theory.green import coulomb_term, defect_terms
 from .._theory.point import CoulombWaves
 from .._theory.radial import shifted
 from .._theory.recoupling import orbital_share, recoupling

@@ -133,7 +133,7 @@ def with_constant(x: Scalar, constant: arb) -> Scalar:
 
 def unknown_like(x: Scalar) -> Scalar:
     """The ball or the series that says nothing."""
-    return arb.nan() if isinstance(x, arb) else arb_series([arb.nan()] * x.prec, prec=x.prec)
+    return arb_series([arb.nan()] * x.prec, prec=x.prec) if isinstance(x, arb_series) else arb.nan()
 
 
 def reciprocal(x: Scalar) -> Scalar:

@@ -260,12 +260,14 @@ def check_defects(problem: Problem, nu: Fraction) -> None:
             )
 
 
-def check_momentum(problem: Problem, k2: Fraction, R: Fraction, least_L: int) -> None:
+def check_momentum(
+    problem: Problem, k2: Fraction, R: Fraction, least_L: int, field: str = "R"
+) -> None:
     """Refuse if the squared momentum `k2` lies beyond the range of a wave with L ≥ `least_L`."""
     k2 -= 2 * k_origin(problem)
     for name, (_, wave) in waves(problem, least_L).items():
         if wave.k_max is not None and k2 > wave.k_max**2:
             raise InputError(
-                f"R: at {brief(R)} the momentum k reaches {float(k2) ** 0.5:.4g}, "
+                f"{field}: at {brief(R)} the momentum k reaches {float(k2) ** 0.5:.4g}, "
                 f"beyond k_max = {brief(wave.k_max)} of phase_shifts.{name}; use a larger R"
             )

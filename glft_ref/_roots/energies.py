@@ -21,11 +21,15 @@ def zero_energy(problem: Problem, settings: Settings, bits: int) -> Interval:
 
 
 def ion_atom_energy(problem: Problem, settings: Settings, R: Any, order: int = 0) -> Any:
-    """-α/2R⁴ if it was asked for, or its first or second derivative. R is exact, or a ball."""
+    """-α/2r⁴ of all perturbers if it was asked for, or a derivative. R is exact, or a ball."""
     if not settings.polarization or problem.polarizability is None:
         return Fraction(0) if isinstance(R, Fraction) else arb(0)
-    factor = problem.polarizability * (-1, 4, -20)[order] / 2
-    return (factor if isinstance(R, Fraction) else ball(factor)) / power(R, 4 + order)
+    fixed, moving = settings.geometry.inverse_fourth_powers() if settings.geometry else (0, 1)
+    constant = -problem.polarizability * fixed / 2 if order == 0 else Fraction(0)
+    factor = problem.polarizability * moving * (-1, 4, -20)[order] / 2
+    if not isinstance(R, Fraction):
+        constant, factor = ball(constant), ball(factor)
+    return constant + factor / power(R, 4 + order)
 
 
 def values(

@@ -53,7 +53,8 @@ def columns(settings: Settings) -> list[str]:
 
 def headline(problem: Problem, settings: Settings) -> str:
     """The problem and the settings in a line."""
-    parts = [str(problem), "ΣΠΔ"[settings.m] if settings.omega is None else f"Ω = {settings.omega}"]
+    kind = "ΣΠΔ"[settings.m] if settings.omega is None else f"Ω = {settings.omega}"
+    parts = [str(problem), str(settings.geometry or kind)]
     if settings.closed_channels is not None:
         parts.append(f"N_c = {settings.closed_channels}")
     if settings.l_max is not None:
@@ -61,6 +62,12 @@ def headline(problem: Problem, settings: Settings) -> str:
     if settings.polarization:
         parts.append("with -α/2R⁴")
     return ", ".join(parts)
+
+
+def headline_at(problem: Problem, settings: Settings, R: Fraction) -> str:
+    """The same, with the value of the coordinate."""
+    place = "" if settings.coordinate == "scale" else f", {settings.coordinate} = {text(R)}"
+    return headline(problem, settings) + place
 
 
 def zero_label(settings: Settings) -> str:
@@ -118,7 +125,8 @@ class Roots(Listing[Root]):
         """Why the list may be incomplete."""
         spans = ", ".join(":".join(_outward(interval)) for interval in self.undecided[:3])
         more = " …" * (len(self.undecided) > 3)
-        return f"at R = {brief(self.R)}, nu in {spans}{more} is undecided: {self.reason}"
+        place = f"{self.settings.coordinate} = {brief(self.R)}"
+        return f"at {place}, nu in {spans}{more} is undecided: {self.reason}"
 
     def _momenta(self) -> Momenta | None:
         return self.settings.momenta([self.R])
@@ -128,7 +136,7 @@ class Roots(Listing[Root]):
 
     def data(self) -> dict[str, Any]:
         return {
-            "R": text(self.R),
+            self.settings.coordinate: text(self.R),
             "roots": [root.to_dict() for root in self.roots],
             "complete": self.complete,
             "undecided": [_outward(interval) for interval in self.undecided],
@@ -136,7 +144,7 @@ class Roots(Listing[Root]):
 
     def _table(self) -> Table:
         settings = self.settings
-        title = f"{headline(self.problem, settings)}, R = {text(self.R)}"
+        title = headline_at(self.problem, settings, self.R)
         notes = [f"Shifts are from {zero_label(settings)}. {COMPLETENESS[self.complete]}"]
         if places := ", ".join(str(self.roots[i].nu) for i in self.unphysical):
             notes.append(f"No physical state, since its norm is negative: nu = {places}.")

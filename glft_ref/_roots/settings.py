@@ -10,12 +10,14 @@ from .._engine.interface import Budget
 from .._errors import InputError
 from .._numerics.balls import Interval
 from .._problem.exact import Number, brief, choice, exact, flag, interval, suggestion, text, whole
+from .._problem.geometry import Geometry
 from .._problem.momenta import Momenta, k_squared
 from .._problem.problem import Problem, check_defects, check_momentum, thresholds
 from .._problem.units import energy_unit
 from .._theory.atom import range_from_threshold
 from .._theory.point import SYMMETRIES
 from .names import level_name, named_level
+from .places import GEOMETRY_KEYS, MIN_R, check_apart, read_angle, read_geometry
 
 _GREEK = {"Σ": "sigma", "Π": "pi", "Δ": "delta"}
 
@@ -23,7 +25,6 @@ MAX_DIGITS = 1000
 NU_RANGE = 2, 501
 MAX_WINDOW = 50
 MAX_CHANNELS = 5000
-MIN_R = Fraction(1, 100)
 MAX_R_OVER_NU2 = 100
 METHODS = ("glft", "green")
 
@@ -43,6 +44,7 @@ class Settings:
     polarization: bool = False
     budget: Budget = field(default_factory=Budget)
     omega: Fraction | None = None
+    geometry: Geometry | None = None
 
     @property
     def m(self) -> int:
@@ -53,17 +55,36 @@ class Settings:
     def truncated(self) -> bool:
         return self.closed_channels is not None or self.l_max is not None
 
-    def momenta(self, distances: Collection[Fraction]) -> Momenta:
-        """What this window asks of the phase shifts, at these distances from the core."""
+    @property
+    def coordinate(self) -> str:
+        """What R stands for: "R" itself, the "angle", or the "scale" of a fixed geometry."""
+        return self.geometry.coordinate if self.geometry else "R"
+
+    def distances(self, R: Fraction) -> list[Fraction]:
+        """Of each perturber from the core, to 19 places or better."""
+        return self.geometry.least_distances(R) if self.geometry else [R]
+
+    def momenta(self, places: Collection[Fraction]) -> Momenta:
+        """What this window asks of the phase shifts, at these values of the coordinate."""
         lower, upper = self.nu
-        return Momenta(self.m, k_squared(max(distances), lower), k_squared(min(distances), upper))
+        radii = self.distances(min(places)) + self.distances(max(places))
+        return Momenta(self.m, k_squared(max(radii), lower), k_squared(min(radii), upper))
+
+    def kind_options(self) -> dict[str, Any]:
+        """The keywords that only spins or several perturbers have."""
+        if self.geometry is not None:
+            return self.geometry.to_dict()
+        return {} if self.omega is None else {"omega": str(self.omega)}
 
     def to_dict(self) -> dict[str, Any]:
         """The keywords that `read_settings` turns back into these settings."""
-        fields = {key: value for key, value in vars(self).items() if key not in ("budget", "omega")}
-        spins = {} if self.omega is None else {"omega": str(self.omega)}
+        fields = {
+            key: value
+            for key, value in vars(self).items()
+            if key not in ("budget", "omega", "geometry")
+        }
         limits = {"max_bits": self.budget.bits, "max_steps": self.budget.steps}
-        return fields | {"nu": ":".join(map(text, self.nu))} | limits | spins
+        return fields | {"nu": ":".join(map(text, self.nu))} | limits | self.kind_options()
 
 
 def read_settings(
@@ -82,11 +103,12 @@ def read_settings(
     polarization: bool = False,
     max_bits: Number = Budget.bits,
     max_steps: Number = Budget.steps,
-    **unknown: Any,
+    **others: Any,
 ) -> Settings:
     """Check the keywords of `roots`, which documents them, against each other and the problem."""
-    for key in unknown:
-        known = ["n", "omega", *Settings((Fraction(0), Fraction(0))).to_dict()]
+    geometry = read_geometry(problem, **{key: others.pop(key, None) for key in GEOMETRY_KEYS})
+    for key in others:
+        known = ["n", "omega", *GEOMETRY_KEYS, *Settings((Fraction(0), Fraction(0))).to_dict()]
         raise InputError(f"{key}: unknown option; {suggestion(key, known)}")
     lower, upper = _window(nu, n)
     if zero is None:
@@ -94,7 +116,7 @@ def read_settings(
     if n is not None:
         lower, upper = _with_all_thresholds(problem, lower, upper)
     check_window(problem, lower, upper)
-    symmetry, omega = read_projection(problem, symmetry, omega)
+    symmetry, omega = read_projection(problem, symmetry, omega, geometry)
     settings = Settings(
         (lower, upper),
         symmetry,
@@ -107,10 +129,13 @@ def read_settings(
         flag(polarization, "polarization"),
         Budget(whole(max_bits, "max_bits", 16, 2**20), whole(max_steps, "max_steps", 1, 10**8)),
         omega,
+        geometry,
     )
     named_level(problem, settings.zero)
-    if settings.truncated and omega is not None:
-        raise InputError("closed_channels, l_max: with spins there is only the exact limit")
+    if settings.truncated and symmetry is None:
+        raise InputError(
+            "closed_channels, l_max: spins and several perturbers have the exact limit only"
+        )
     if settings.truncated and settings.method == "green":
         raise InputError("method: green has no truncation; drop closed_channels and l_max")
     if settings.polarization and problem.polarizability is None:
@@ -127,13 +152,17 @@ def exact_settings(problem: Problem, options: dict[str, Any]) -> Settings:
 
 
 def read_projection(
-    problem: Problem, symmetry: str | None, omega: Number
+    problem: Problem, symmetry: str | None, omega: Number, geometry: Geometry | None = None
 ) -> tuple[str | None, Fraction | None]:
-    """The symmetry of a problem without spins, or Ω of one with them; the other is None."""
+    """The symmetry of a problem without spins, or Ω of one with them; otherwise None."""
     I = problem.nuclear_spin
     if I is None:
         if omega is not None:
             raise InputError("omega: needs spins, as in the preset rb87; here give a symmetry")
+        if geometry is not None:
+            if symmetry is not None:
+                raise InputError("symmetry: with several perturbers all are listed; leave it out")
+            return None, None
         name = "sigma" if symmetry is None else str(symmetry)
         return choice(_GREEK.get(name, name), "symmetry", SYMMETRIES), None
     if symmetry is not None:
@@ -187,12 +216,17 @@ def _window(nu: Any, n: Number) -> tuple[Fraction, Fraction]:
 
 
 def read_R(problem: Problem, settings: Settings, value: Number) -> Fraction:
-    """One internuclear distance, checked against the limits and the range of the phase shifts."""
-    R, upper = exact(value, "R"), settings.nu[1]
-    if R < MIN_R:
+    """One value of the coordinate, checked against the limits and the range of the phase shifts."""
+    R = read_angle(value) if settings.coordinate == "angle" else exact(value, "R")
+    if R < MIN_R and settings.coordinate != "angle":
         raise InputError(f"R: must be positive, at least {brief(MIN_R)} bohr, not {brief(R)}")
-    if MAX_R_OVER_NU2 * upper**2 < R:
-        limit = brief(MAX_R_OVER_NU2 * upper**2)
-        raise InputError(f"R: must be at most {MAX_R_OVER_NU2} nu², here {limit} bohr")
-    check_momentum(problem, k_squared(R, upper), R, settings.m)
+    upper = settings.nu[1]
+    for i, distance in enumerate(settings.distances(R), start=1):
+        field = f"perturber {i}" if settings.geometry else "R"
+        if MAX_R_OVER_NU2 * upper**2 < distance:
+            limit = brief(MAX_R_OVER_NU2 * upper**2)
+            raise InputError(f"{field}: must be at most {MAX_R_OVER_NU2} nu², here {limit} bohr")
+        check_momentum(problem, k_squared(distance, upper), distance, settings.m, field)
+    if settings.geometry:
+        check_apart(settings.geometry, R)
     return R

@@ -12,6 +12,7 @@ from .._problem.exact import Number
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .energies import values, zero_energy
 from .names import named_level
+from .places import take_coordinate
 from .results import Root, Roots
 from .settings import Settings, read_R, read_settings
 from .spectrum import Spectrum, distinct
@@ -19,7 +20,7 @@ from .spectrum import Spectrum, distinct
 _ROUNDING_BITS = 14
 
 
-def roots(problem: ProblemLike, R: Number, **options: Any) -> Roots:
+def roots(problem: ProblemLike, R: Number = None, **options: Any) -> Roots:
     """All roots in a window of ν, at the internuclear distance `R` in bohr.
 
     >>> print(roots("rb", R=1240, n=30, digits=12)[3].nu)
@@ -41,10 +42,20 @@ def roots(problem: ProblemLike, R: Number, **options: Any) -> Roots:
     polarization: whether the energy and the shift include -α/2R⁴.
     max_bits, max_steps: the budget for separating roots.
 
+    For several perturbers, all symmetries come in one list, and these say where they are:
+
+    positions: a list or an array of (x, y, z) in bohr, with the core at the origin.
+    shape: instead, "linear", "one-sided", "bent" with an `angle` in degrees, or "ring" with a
+        `count`.
+    distances: of the perturbers from the core, one for all or one for each.
+    moving: which perturbers, counted from 1, are at the distance `R`. By default all, if `R` is
+        given.
+
     Raises InputError for a bad request. If part of the window stays undecided, raises
     CertificationError, whose `partial` holds the roots found and the undecided intervals.
     """
     problem = as_problem(problem)
+    R = take_coordinate(R, options)
     settings = read_settings(problem, **options)
     return solve(problem, settings, read_R(problem, settings, R))
 

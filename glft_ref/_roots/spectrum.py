@@ -7,6 +7,7 @@ from .._engine.isolate import isolate
 from .._engine.refine import Isolated
 from .._molecules.dimer import Dimer, TruncatedDimer
 from .._molecules.molecule import Molecule
+from .._molecules.polyatomic import Polyatomic
 from .._molecules.spin_dimer import SpinDimer
 from .._numerics.balls import Interval, merged
 from .._problem.problem import Problem
@@ -14,6 +15,8 @@ from .settings import Settings
 
 
 def molecule_for(problem: Problem, settings: Settings, R: Fraction) -> Molecule:
+    if settings.geometry is not None:
+        return Polyatomic(problem, settings.nu, R, settings.geometry)
     if settings.omega is not None:
         return SpinDimer(problem, settings.nu, R, settings.omega)
     if settings.truncated:

@@ -1,6 +1,9 @@
 """The two functions of l = 0 from which all Coulomb functions follow."""
 
+from collections.abc import Callable
 from typing import NamedTuple
+
+from flint import arb
 
 from .._numerics.balls import Scalar
 
@@ -17,3 +20,7 @@ class CoulombPair(NamedTuple):
     df: Scalar
     d: Scalar
     dd: Scalar
+
+
+Table = Callable[[arb], CoulombPair | None]
+"""A fast way to the pair at one r, as a function of ν. It gives None where it cannot serve."""

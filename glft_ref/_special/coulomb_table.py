@@ -5,6 +5,7 @@ They interpolate a `RadialSeries` at each Chebyshev point in ν, and so serve a 
 
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from typing import NamedTuple
 
 from flint import arb, arb_mat, arb_poly, ctx
 
@@ -15,6 +16,8 @@ from .coulomb import bound_pair
 from .coulomb_pair import CoulombPair
 from .radial_series import TABLE_BITS, WORKING_BITS, Cell, RadialSeries
 
+_OWN_BITS = 168
+
 
 class CoulombTable:
     """The pair at one r, for any ν. It is fast from `lower` to `upper`, at most about 1 apart."""
@@ -24,24 +27,65 @@ class CoulombTable:
         with precision(WORKING_BITS):
             self._centre, self._radius = ball((lower + upper) / 2), ball((upper - lower) / 2)
 
+    def _samples(self) -> tuple[arb_mat, "_Disc", arb]:
+        nodes = _nodes(self._lower, self._upper, Cell.around(self._r, self._upper))
+        return nodes.samples(self._r), nodes.disc, ball(self._r)
+
     @cached_property
     def _polynomials(self) -> list[arb_poly]:
         with precision(WORKING_BITS):
-            nodes = _nodes(self._lower, self._upper, Cell.around(self._r, self._upper))
-            matrix, errors = chebyshev.interpolate(
-                nodes.samples(self._r), nodes.remainders(self._r)
-            )
+            samples, disc, r = self._samples()
+            matrix, errors = chebyshev.interpolate(samples, disc.remainders(r))
             columns = zip(matrix.transpose().tolist(), errors, strict=True)
             return [arb_poly(column) + error * UNIT for column, error in columns]
 
-    def __call__(self, nu: arb) -> CoulombPair:
-        """From the polynomials if they can serve, and from Arb otherwise."""
-        if ctx.prec <= TABLE_BITS:
-            x = (nu - self._centre) / self._radius
-            if abs(x) <= 1:
-                f, df, d, dd = self._polynomials
-                return CoulombPair(f(x), df(x), d(x), dd(x))
-        return bound_pair(nu, ball(self._r))
+    def __call__(self, nu: arb) -> CoulombPair | None:
+        """None if ν may lie outside, or the working precision is too high."""
+        if ctx.prec > TABLE_BITS or not abs(x := (nu - self._centre) / self._radius) <= 1:
+            return None
+        f, df, d, dd = self._polynomials
+        return CoulombPair(f(x), df(x), d(x), dd(x))
+
+
+class LoneTable(CoulombTable):
+    """For an r that has no neighbours to share a cell with. It is a ball of WORKING_BITS."""
+
+    def __init__(self, lower: Fraction, upper: Fraction, r: arb) -> None:
+        super().__init__(lower, upper, Fraction(0))
+        self._ball = r
+
+    def _samples(self) -> tuple[arb_mat, "_Disc", arb]:
+        disc = _Disc.best(self._lower, self._upper, self._ball, _OWN_BITS)
+        with precision(_OWN_BITS + 24):
+            points = chebyshev.points(self._lower, self._upper, disc.points)
+            return arb_mat([list(bound_pair(nu, self._ball)) for nu in points]), disc, self._ball
+
+
+class _Disc(NamedTuple):
+    """A number of Chebyshev points on an interval of ν, and the disc that bounds their error."""
+
+    points: int
+    radius: Fraction
+    centre: Fraction
+    half_width: Fraction
+
+    @classmethod
+    def best(cls, lower: Fraction, upper: Fraction, r: arb, bits: int) -> "_Disc":
+        """The one that needs the fewest points."""
+        centre, half_width = (lower + upper) / 2, (upper - lower) / 2
+        scale = log2(pair_bounds(ball(centre), ball(min(Fraction(1, 4), (centre - 1) / 4)), r).f)
+        least = chebyshev.MIN_REACH * half_width
+        options = []
+        for radius in {
+            max(least, min(Fraction(2) ** j, (centre - 1) * 3 / 4)) for j in range(-2, 5)
+        }:
+            growth = log2(pair_bounds(ball(centre), ball(radius), r).f) - scale
+            options.append((chebyshev.points_needed(radius / half_width, bits + growth), radius))
+        return cls(*min(options), centre, half_width)
+
+    def remainders(self, r: arb) -> list[arb]:
+        bounds = pair_bounds(ball(self.centre), ball(self.radius), r)
+        return [chebyshev.remainder(x, self.radius / self.half_width, self.points) for x in bounds]
 
 
 class _Nodes:
@@ -49,27 +93,12 @@ class _Nodes:
 
     def __init__(self, lower: Fraction, upper: Fraction, cell: Cell) -> None:
         self._cell = cell
-        self._nu, half_width = (lower + upper) / 2, (upper - lower) / 2
-        self._count, self._radius = self._choose_disc(half_width)
-        self._reach = self._radius / half_width
-        self._terms, stretch = cell.truncation(ball(self._nu))
-        points = chebyshev.points(lower, upper, self._count)
+        self.disc = _Disc.best(lower, upper, ball(cell.centre + cell.half_width), TABLE_BITS)
+        self._terms, stretch = cell.truncation(ball(self.disc.centre))
+        points = chebyshev.points(lower, upper, self.disc.points)
         series = [RadialSeries(nu, cell, self._terms, stretch) for nu in points]
         self._coefficients = arb_mat([row for x in series for row in x.coefficients])
         self._tails = arb_mat([x.tails for x in series])
-
-    def _choose_disc(self, half_width: Fraction) -> tuple[int, Fraction]:
-        """The number of points in ν, and the radius of the disc that needs the fewest."""
-        nu, r = ball(self._nu), ball(sum(self._cell, Fraction(0)))
-        small = min(Fraction(1, 4), (self._nu - 1) / 4)
-        scale = log2(pair_bounds(nu, ball(small), r).f)
-        least = chebyshev.MIN_REACH * half_width
-        radii = {max(least, min(Fraction(2) ** j, (self._nu - 1) * 3 / 4)) for j in range(-2, 5)}
-        options = []
-        for radius in radii:
-            bits = TABLE_BITS + log2(pair_bounds(nu, ball(radius), r).f) - scale
-            options.append((chebyshev.points_needed(radius / half_width, bits), radius))
-        return min(options)
 
     def samples(self, r: Fraction) -> arb_mat:
         """The pair at each Chebyshev point, for an r in the cell."""
@@ -83,11 +112,7 @@ class _Nodes:
             power *= x
             powers.append([power, slope])
         values = (self._coefficients * arb_mat(powers)).entries()
-        return arb_mat(self._count, 4, values) + self._tails
-
-    def remainders(self, r: Fraction) -> list[arb]:
-        bounds = pair_bounds(ball(self._nu), ball(self._radius), ball(r))
-        return [chebyshev.remainder(bound, self._reach, self._count) for bound in bounds]
+        return arb_mat(self.disc.points, 4, values) + self._tails
 
 
 _nodes = lru_cache(maxsize=80)(_Nodes)

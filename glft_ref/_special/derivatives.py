@@ -1,13 +1,11 @@
 """The Coulomb pair as a power series to second order, along any path in ν and r."""
 
-from collections.abc import Callable
-
 from flint import arb, arb_series, ctx
 
 from .._numerics.balls import UNIT, Scalar, precision, with_constant
 from .bounds import RATE_REACH, cauchy_factor, pair_rates
 from .coulomb import bound_pair
-from .coulomb_pair import CoulombPair
+from .coulomb_pair import CoulombPair, Table
 
 
 class PairDerivatives:
@@ -19,7 +17,7 @@ class PairDerivatives:
     bounded by the derivative in r. `cauchy_factor` supplies T and the drift of each derivative.
     """
 
-    def __init__(self, nu: arb, r: arb, table: Callable[[arb], CoulombPair] | None = None) -> None:
+    def __init__(self, nu: arb, r: arb, table: Table | None = None) -> None:
         self._nu, self.r = nu, r
         centre, x = nu.mid(), nu.rad() * UNIT
         h = (arb(2) ** -(ctx.prec // 3)).max(nu.rad()).upper()
@@ -28,7 +26,7 @@ class PairDerivatives:
             return
         with precision(2 * ctx.prec):
             stencil = centre - h, centre, centre + h
-        values = (table(y) if table else bound_pair(y, r.mid()) for y in stencil)
+        values = ((table and table(y)) or bound_pair(y, r.mid()) for y in stencil)
         rows = []
         for u0, u1, u2, size, by_r in zip(*values, *pair_rates(centre, r), strict=True):
             first, second = (u2 - u0) / (2 * h), (u2 - 2 * u1 + u0) / (h * h)

@@ -8,6 +8,7 @@ from .._problem.exact import choice, text
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._result import Listing, Table
+from .._roots.places import take_coordinate
 from .._roots.results import COMPLETENESS, QUANTITIES, Roots, columns, headline, zero_label
 from .._roots.settings import Settings, read_settings
 from .._roots.solve import Job
@@ -53,10 +54,10 @@ class Curves(Listing[Roots]):
         notes = [f"Shifts are from {zero_label(self.settings)}. {COMPLETENESS[self.complete]}"]
         notes += [point.cause() for point in self.points if point.undecided]
         title = headline(self.problem, self.settings)
-        return Table(title, ["R", *columns(self.settings)], rows, notes)
+        return Table(title, [self.settings.coordinate, *columns(self.settings)], rows, notes)
 
 
-def curves(problem: ProblemLike, R: Any, **options: Any) -> Curves:
+def curves(problem: ProblemLike, R: Any = None, **options: Any) -> Curves:
     """The roots at each R of a grid: "200:2200:10" (the end included), or a sequence.
 
     It takes the options of `roots`, and these:
@@ -70,6 +71,7 @@ def curves(problem: ProblemLike, R: Any, **options: Any) -> Curves:
     result of the CertificationError.
     """
     problem, runner = as_problem(problem), Runner.take(options)
+    R = take_coordinate(R, options)
     settings = read_settings(problem, **options)
     points = runner.solve([Job(problem, settings, x) for x in read_R_grid(problem, settings, R)])
     result = Curves(problem, settings, tuple(points))

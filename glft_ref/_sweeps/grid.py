@@ -8,6 +8,7 @@ from typing import Any
 from .._errors import InputError
 from .._problem.exact import exact, text
 from .._problem.problem import Problem
+from .._roots.places import passing_places
 from .._roots.settings import Settings, read_R
 
 MAX_POINTS = 100_000
@@ -35,9 +36,12 @@ def read_grid(value: Any, field: str) -> list[Fraction]:
 
 def read_R_grid(problem: Problem, settings: Settings, value: Any) -> list[Fraction]:
     """A grid of R, whose ends are checked against the limits."""
-    grid = read_grid(value, "R")
-    for end in (min(grid), max(grid)):
-        read_R(problem, settings, end)
+    grid = read_grid(value, settings.coordinate)
+    ends = min(grid), max(grid)
+    for R in ends:
+        read_R(problem, settings, R)
+    for passing in passing_places(settings.geometry, *ends):
+        read_R(problem, settings, min(grid, key=lambda R: abs(R - passing)))
     return grid
 
 

@@ -143,7 +143,7 @@ def _apply(function: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
 
 def _cost(job: Job) -> int:
     """Roughly, in units of an ordinary point."""
-    return 1 + job.settings.digits // 50 + 8 * job.settings.truncated
+    return 1 + job.settings.digits // 50 + 8 * (job.settings.truncated or not job.settings.symmetry)
 
 
 def _batches(jobs: Sequence[Job], indices: list[int]) -> list[list[int]]:

@@ -5,29 +5,33 @@ its value, its Taylor series, a bound on a circle and its residue at a level, ac
 these classes it is given. Here ν is counted from the threshold in question.
 """
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from fractions import Fraction
 
 from flint import arb, arb_series
 
-from .._numerics.balls import Scalar, coefficient, midpoint, reciprocal
+from .._numerics.balls import Scalar, coefficient, reciprocal
 from .._problem.defects import HYDROGENIC
 from .._special.bounds import pair_bounds
 from .._special.coulomb import bound_pair
-from .._special.coulomb_pair import CoulombPair
+from .._special.coulomb_pair import CoulombPair, Table
 from .._special.derivatives import PairDerivatives
+from .._special.radial_series import RadialTable
 from .atom import AtomicLevel, RydbergSeries, disc, own_disc, rydberg_series
-
-Table = Callable[[arb], CoulombPair]
-"""The Coulomb pair as a function of ν, at the one r that will be asked for."""
 
 
 class Energy:
-    """A real ν."""
+    """A real ν. A molecule needs the Coulomb pair at one or more r, and numbers them by `key`.
 
-    def __init__(self, nu: Scalar, table: Table | None = None) -> None:
-        self.nu, self._table = nu, table
-        self._last: tuple[Scalar, CoulombPair] | None = None
+    `tables` may hold a table for some keys. `radial` serves all the others at once, which pays if
+    they are many.
+    """
+
+    def __init__(
+        self, nu: Scalar, tables: Mapping[int, Table], radial: RadialTable | None = None
+    ) -> None:
+        self.nu, self._tables, self._radial = nu, tables, radial
+        self._pairs: dict[int, CoulombPair] = {}
         self.inverse_nu2 = reciprocal(nu * nu)
         sine, cosine = nu.sin_cos_pi()
         self.cosecant = reciprocal(sine)
@@ -39,10 +43,12 @@ class Energy:
         """ε = -1/(2ν²)."""
         return self.inverse_nu2 * -0.5
 
-    def coulomb(self, r: Scalar) -> CoulombPair:
-        if self._last is None or self._last[0] is not r:
-            self._last = r, self._table(self.nu) if self._table else bound_pair(self.nu, r)
-        return self._last[1]
+    def coulomb(self, r: Scalar, key: int = 0) -> CoulombPair:
+        if (pair := self._pairs.get(key)) is None:
+            table = self._tables.get(key)
+            pair = table(self.nu) if table else self._radial and self._radial(r)
+            pair = self._pairs[key] = pair or bound_pair(self.nu, r)
+        return pair
 
     def strength(self, series: RydbergSeries) -> Scalar:
         """cot π(ν+μ) - cot πν, or None where its term drops out."""
@@ -54,16 +60,15 @@ class MovingEnergy(Energy):
     """ν as a power series. `known` keeps the derivatives, for other paths from the same balls."""
 
     def __init__(
-        self, nu: arb_series, table: Table | None, known: dict[Fraction, PairDerivatives]
+        self, nu: arb_series, tables: Mapping[int, Table], known: dict[int, PairDerivatives]
     ) -> None:
-        super().__init__(nu, table)
+        super().__init__(nu, tables)
         self._known = known
 
-    def coulomb(self, r: Scalar) -> CoulombPair:
+    def coulomb(self, r: Scalar, key: int = 0) -> CoulombPair:
         start = coefficient(r, 0)
-        key = midpoint(start) if start.is_finite() else Fraction(0)
         if key not in self._known or not self._known[key].r.contains(start):
-            self._known[key] = PairDerivatives(self.nu[0], start, self._table)
+            self._known[key] = PairDerivatives(self.nu[0], start, self._tables.get(key))
         return self._known[key].along(self.nu, r)
 
 
@@ -78,7 +83,7 @@ class EnergyCircle(Energy):
         self._largest = 1 / rydberg_series(HYDROGENIC, threshold).least_sine(centre, radius)
         self.cosecant = disc(0, self._largest)
 
-    def coulomb(self, r: Scalar) -> CoulombPair:
+    def coulomb(self, r: Scalar, key: int = 0) -> CoulombPair:
         return CoulombPair(*(disc(0, bound) for bound in pair_bounds(*self._disc, r)))
 
     def strength(self, series: RydbergSeries) -> Scalar:
@@ -89,14 +94,13 @@ class EnergyCircle(Energy):
 class Residue(Energy):
     """A level, with each singular factor replaced by its residue in the common ν."""
 
-    def __init__(self, level: AtomicLevel) -> None:
+    def __init__(self, level: AtomicLevel, shared: bool = True) -> None:
+        """`shared` if other calls will need this level at nearby r."""
         self._level, self.nu = level, level.own_nu()
+        self._tables, self._pairs, self._radial = {}, {}, level.radial if shared else None
         self.inverse_nu2 = 1 / (self.nu * self.nu)
         self._residue = 1 / (arb.pi() * level.rate())
         self.cosecant = (-1) ** level.n * self._residue if level.series.hydrogenic else None
-
-    def coulomb(self, r: Scalar) -> CoulombPair:
-        return self._level.radial(r) or bound_pair(self.nu, r)
 
     def strength(self, series: RydbergSeries) -> Scalar:
         if self._level.series.hydrogenic:

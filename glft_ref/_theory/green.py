@@ -44,11 +44,3 @@ def defect_terms(
     for l, key, strength in terms:
         radial, norm = waves[l]
         yield l, key, strength * norm, radial
-
-
-def add_square(rows: Rows, weight: Scalar, vector: Sequence[Scalar]) -> None:
-    """Add weight · vector vectorᵀ to a symmetric matrix."""
-    for i, x in enumerate(vector):
-        scaled = weight * x
-        for j in range(i + 1):
-            rows[i][j] = rows[j][i] = rows[i][j] + scaled * vector[j]
