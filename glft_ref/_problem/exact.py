@@ -1,8 +1,9 @@
 """Exact numbers: how they are read from users and written back, never through a double."""
 
 import numbers
+import re
 from decimal import Decimal, InvalidOperation
-from difflib import get_close_matches
+from difflib import SequenceMatcher
 from fractions import Fraction
 from typing import Any, TypeAlias
 
@@ -88,6 +89,19 @@ def choice(value: Any, field: str, options: Any) -> str:
 
 
 def suggestion(word: str, options: Any) -> str:
-    """A remedy for a word that is not among `options`."""
-    close = get_close_matches(word, list(options), 1)
-    return f"did you mean {close[0]!r}?" if close else "use one of " + ", ".join(options)
+    """A remedy for a word that is not among `options`: the one it misspells, or else all."""
+    close = [option for option in options if _misspells(word, option)]
+    return f"did you mean {close[0]!r}?" if len(close) == 1 else "use one of " + ", ".join(options)
+
+
+def _misspells(word: str, option: str) -> bool:
+    """Whether a slip or two part them. Short names, digits and a wave's letter are never slips."""
+    a, b = word.lower(), option.lower()
+    if a == b:
+        return True
+    marks = [re.findall(r"\d+|\b[A-Z]\b", x) for x in (word, option)]
+    longest = max(len(a), len(b))
+    if longest < 4 or abs(len(a) - len(b)) > 2 or marks[0] != marks[1]:
+        return False
+    shared = sum(block.size for block in SequenceMatcher(None, a, b).get_matching_blocks())
+    return longest - shared <= 1 + (longest > 10)

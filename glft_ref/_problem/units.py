@@ -17,6 +17,10 @@ ENERGY_UNITS = {
     "MHz": _HERTZ / 10**6,
     "cm-1": Fraction("219474.63136314"),
     "eV": Fraction("27.211386245981"),
+    "meV": Fraction("27211.386245981"),
+    "Ry": Fraction(2),
+    "kHz": _HERTZ / 10**3,
+    "THz": _HERTZ / 10**12,
 }
 """One hartree in each unit."""
 
@@ -31,6 +35,7 @@ ELECTRON_MASS_IN_U = Fraction("5.485799090441e-4")
 ATOMIC_SPEED_IN_M_PER_S = Fraction("2.18769126216e6")
 
 _SPELLINGS = {"cm^-1": "cm-1", "cm⁻¹": "cm-1", "1/cm": "cm-1", "au": "hartree", "a.u.": "hartree"}
+_SPELLINGS |= {"rydberg": "Ry", "ryd": "Ry"}
 
 
 def energy_unit(name: str, field: str = "unit") -> str:

@@ -12,6 +12,10 @@ _HARTREE = {
     "cm-1": "219474.63136314",
     "GHz": "6579683.9204999",
     "MHz": "6579683920.4999",
+    "kHz": "6579683920499.9",
+    "THz": "6579.6839204999",
+    "meV": "27211.386245981",
+    "Ry": "2",
 }
 
 
@@ -21,6 +25,8 @@ def tabulated(ctx: Context, wave: Mapping[str, Any], L: int, k: Number) -> tuple
     per_k2 = None if wave["against"] == "k" else rounded(ctx, _HARTREE[wave["against"]]) / 2
     if wave["quantity"] == "degrees":
         ys = [ctx.radians(y) for y in ys]
+    elif wave["quantity"] == "pi":
+        ys = [ctx.pi * y for y in ys]
     elif wave["quantity"] != "radians" and wave["interpolate"] == "phase":
         ks = xs if per_k2 is None else [ctx.sqrt(x / per_k2) for x in xs]
         ys = [-ctx.atan(y * q ** (2 * L + 1)) for q, y in zip(ks, ys, strict=True)]
