@@ -7,8 +7,10 @@ from typing import Any, ClassVar, Generic, TypeVar
 
 import flint
 
+from ._problem.labels import label_warnings
 from ._problem.momenta import Momenta, false_states
 from ._problem.problem import Problem
+from ._problem.table_report import table_readings, table_warnings
 from ._version import FORMAT_VERSION, __version__
 
 T = TypeVar("T")
@@ -75,23 +77,36 @@ class Result:
     def warnings(self) -> list[str]:
         """Reasons to distrust the model here. Every format of output carries them."""
         momenta = self._momenta()
-        return [] if momenta is None else false_states(self.problem, momenta)
+        found = [] if momenta is None else false_states(self.problem, momenta)
+        return found + self._input_warnings(momenta)
+
+    def _input_warnings(self, momenta: Momenta | None = None) -> list[str]:
+        labels = label_warnings(self.problem.atom, self.problem.quantum_defects)
+        return labels + table_warnings(self.problem, momenta)
+
+    @property
+    def readings(self) -> list[str]:
+        """How each table was read, a line for each. Every format of output carries them."""
+        return table_readings(self.problem)
+
+    def _remarks(self) -> dict[str, list[str]]:
+        remarks = {"readings": self.readings, "warnings": self.warnings}
+        return {key: lines for key, lines in remarks.items() if lines}
 
     def table(self) -> Table:
         """The findings, for a terminal, a notebook or a CSV file."""
-        table = self._table()
-        return replace(table, notes=[*table.notes, *(f"WARNING: {x}." for x in self.warnings)])
+        table, warnings = self._table(), [f"WARNING: {x}." for x in self.warnings]
+        return replace(table, notes=[*self.readings, *table.notes, *warnings])
 
     def provenance(self) -> dict[str, Any]:
-        """Everything needed to compute this result again, and its `warnings` if it has any."""
-        warnings = self.warnings
+        """Everything needed to compute this result again, with any `readings` and `warnings`."""
         return {
             "format_version": FORMAT_VERSION,
             "kind": self.kind,
             "versions": {"glft_ref": __version__, "python-flint": flint.__version__},
             "problem": self.problem.to_dict(),
             "request": self.request(),
-        } | ({"warnings": warnings} if warnings else {})
+        } | self._remarks()
 
     def to_dict(self) -> dict[str, Any]:
         """The result as it is written to a JSON file."""

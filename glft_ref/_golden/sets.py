@@ -68,9 +68,8 @@ class GoldenSet(Result):
         return dict(self.document["request"])
 
     def provenance(self) -> dict[str, Any]:
-        warnings = self.warnings
         stored = {key: x for key, x in self.document.items() if key not in ("points", "matrices")}
-        return stored | ({"warnings": warnings} if warnings else {})
+        return stored | self._remarks()
 
     def data(self) -> dict[str, Any]:
         return {key: x for key, x in self.document.items() if key in ("points", "matrices")}

@@ -71,6 +71,10 @@ class PhaseShift(Record):
         """Whether δ is known to be exactly 0 modulo π for all k² up to `k2`."""
         return False
 
+    def out_of_reach(self, k2: Fraction, R: Fraction) -> str | None:
+        """Why the model says nothing about a calculation that reaches `k2` at `R`, if so."""
+        return None
+
     def at_k_min(self, L: int) -> Pair:
         k = ball(self.k_min)
         return self.pieces(k, L)[-1][2](k)

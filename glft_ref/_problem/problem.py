@@ -12,6 +12,7 @@ from .._errors import InputError
 from .._version import FORMAT_VERSION
 from .defects import HYDROGENIC, LETTERS, Defect
 from .exact import brief, choice, whole
+from .labels import mislabelled
 from .models import read_phase_shift
 from .phases import WAVES, PhaseShift
 from .record import Exact, Record
@@ -76,7 +77,10 @@ class Problem(Record):
             ("perturber", "phase_shifts", PERTURBERS),
         ):
             if fields.get(label) is not None and key not in fields:
-                name = choice(fields[label], label, data)
+                try:
+                    name = choice(fields[label], label, data)
+                except InputError as error:
+                    raise InputError(f"{error} (for any other {label}, give {key})") from None
                 fields = {**data[name], **fields, label: name}
         if "quantum_defects" not in fields and set(fields) <= set(Problem.model_fields):
             raise InputError('quantum_defects: is missing; list them, or give atom = "Rb"')
@@ -105,7 +109,8 @@ class Problem(Record):
         return f"Problem({', '.join(f'{key}={value!r}' for key, value in self.to_dict().items())})"
 
     def __str__(self) -> str:
-        return f"{self.atom or 'custom atom'}* + {self.perturber or 'custom perturber'}"
+        atom = None if mislabelled(self.atom, self.quantum_defects) else self.atom
+        return f"{atom or 'custom atom'}* + {self.perturber or 'custom perturber'}"
 
 
 def digest(data: Any) -> str:
@@ -170,6 +175,8 @@ def check_defects(problem: Problem, nu: Fraction) -> None:
 def check_momentum(problem: Problem, k2: Fraction, R: Fraction, least_L: int) -> None:
     """Refuse if the squared momentum `k2` lies beyond the range of a wave with L ≥ `least_L`."""
     for name, (_, wave) in waves(problem, least_L).items():
+        if fault := wave.out_of_reach(k2, R):
+            raise InputError(f"phase_shifts.{name}: {fault}")
         if wave.k_max is not None and k2 > wave.k_max**2:
             raise InputError(
                 f"R: at {brief(R)} the momentum k reaches {float(k2) ** 0.5:.4g}, "

@@ -36,6 +36,13 @@ class Measurement(NamedTuple):
     uncertainty_mhz: Fraction
 
 
+class Measurements(tuple[Measurement, ...]):
+    """The rows of a file, with a line on how it was read and any warnings about that."""
+
+    readings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
 def read_rows(rows: Iterable[Sequence[Any]]) -> tuple[Measurement, ...]:
     if isinstance(rows, str) or hasattr(rows, "__fspath__"):
         raise InputError("measurements: read a file with read_measurements first")
@@ -57,7 +64,7 @@ def read_rows(rows: Iterable[Sequence[Any]]) -> tuple[Measurement, ...]:
         )
     if not found:
         raise InputError("measurements: there are none")
-    return tuple(found)
+    return rows if isinstance(rows, Measurements) else tuple(found)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -100,7 +107,12 @@ class Fit(Result):
         for state in {x.state: None for x in self.measurements}:
             if momenta := read_request(self.fitted, state, **self.options).momenta():
                 found += false_states(self.fitted, momenta)
+        found += [*self._input_warnings(), *getattr(self.measurements, "warnings", ())]
         return list(dict.fromkeys(found))
+
+    @property
+    def readings(self) -> list[str]:
+        return [*super().readings, *getattr(self.measurements, "readings", ())]
 
     def request(self) -> dict[str, Any]:
         rows = [
