@@ -146,7 +146,7 @@ def test_tables_as_people_have_them(content, flags, points, glft_command):
     [
         ("100 -0.0051\n", "--unit"),
         ("R,E\n100,9.9\n", "--unit"),
-        ("R,E (THz)\n100,-1.5\n", "--unit"),
+        ("R,E (kelvin)\n100,-1.5\n", "--unit"),
         ("R (pm),nu\n100,9.9\n", "--r-unit"),
         ("x,y\n100,9.9\n", "--r-column"),
         ("R,a (GHz),b (MHz)\n100,-1.5,-2.5\n", "--columns"),

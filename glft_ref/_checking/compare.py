@@ -2,98 +2,126 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from itertools import islice
 from math import ceil, floor
 from typing import Any
 
 from .._errors import InputError
-from .._problem.exact import Number, whole
+from .._problem.exact import Number, brief, exact, text, whole
 from .._problem.problem import Problem, ProblemLike, as_problem
-from .._roots.energies import energy_of, ion_atom_energy, zero_energy
+from .._roots.energies import energy_of
 from .._roots.results import Roots
-from .._roots.settings import MAX_WINDOW, NU_RANGE, Settings, named_level, read_R, read_settings
+from .._roots.settings import MAX_WINDOW, NU_RANGE, Settings, read_R, read_settings
 from .._roots.solve import Job
 from .._sweeps.grid import MAX_POINTS
-from .._sweeps.matching import align
 from .._sweeps.runner import Runner
 from .agreement import Error, error
-from .comparison import Comparison, nu_of
+from .comparison import Comparison
 from .curve_table import CurveTable
-from .diagnosis import Diagnosis, Entry
+from .diagnosis import Finding, cause, tried, verdict
+from .evidence import Evidence, impossible, remote
+from .pairing import SAME_ROOT, nu_of, paired
+from .reading import Reading, read_scale, split_zero, windowed
+from .suspects import misread_distances, misread_values
 
-_SAME_ROOT = Fraction(1, 20)
-"""A value further than this in ν from every root is spurious."""
+Window = tuple[Fraction, Fraction]
+
+_WIDE = 2
+"""A table that spans more than this in ν is tested for a wrong unit before any sweep."""
+
+_ANY_WINDOW = Fraction(400), Fraction(401)
 
 
-def _zero(problem: Problem, table: CurveTable, options: dict[str, Any]) -> Any:
-    zero = table.zero if options.get("zero") is None else options["zero"]
+def _zero(table: CurveTable, zero: Any, has_window: bool) -> Any:
+    zero = table.zero if zero is None else zero
     if zero is None and table.unit != "nu":
-        if table.unit == "hartree" and not table.relative:
+        if table.unit in ("hartree", "Ry") and not table.relative:
             return "threshold"
-        if options.get("nu") is None and options.get("n") is None:
+        if not has_window:
             raise InputError(
-                "zero: say what the energies are measured from, like --zero 30 or --zero 33s"
+                "zero: say what the energies are measured from, like --zero 30 or --zero 33s "
+                f"(their --unit is {table.unit})"
             )
-    if zero is not None:
-        named_level(problem, str(zero).strip().lower())
     return zero
 
 
-def _window(problem: Problem, table: CurveTable, zero: Any) -> tuple[Fraction, Fraction]:
-    """The range of ν that the table covers."""
-    anywhere = Settings((Fraction(0), Fraction(0)), zero=str(zero or "threshold").strip().lower())
-    origin = zero_energy(problem, anywhere, 64)[0]
-    nus = [nu_of(table.energy(value, origin)) for _, value in table.rows]
-    if min(nus) < NU_RANGE[0] or max(nus) > min(NU_RANGE[1], min(nus) + MAX_WINDOW - 1):
-        raise InputError(
-            f"table: read as {table.unit}, its values put nu between {min(nus):.4g} and "
-            f"{max(nus):.4g}; check --unit and --zero, or choose a window with --nu"
-        )
+def _covering(nus: list[float]) -> Window:
     return Fraction(floor(min(nus) * 1000 - 0.5), 1000), Fraction(ceil(max(nus) * 1000 + 0.5), 1000)
 
 
-def _widened(problem: Problem, settings: Settings, grid: list[Fraction], digits: int) -> Settings:
-    """With a margin, so that a value just inside the window finds its root just outside."""
-    lower, upper = settings.nu
-    fields: dict[str, Any] = settings.to_dict() | {"digits": digits}
-    for margin in (_SAME_ROOT, 0):
+def _own_window(evidence: Evidence) -> tuple[Window, list[Finding]]:
+    """The range of ν that the table covers: as it was read, or else as it should have been."""
+    stated, rows = evidence.stated, evidence.rows
+    nus = [nu_of(stated.energy(*row)) for row in rows]
+    valid = NU_RANGE[0] <= min(nus) and max(nus) <= min(NU_RANGE[1], min(nus) + MAX_WINDOW - 1)
+    sample = rows[:: len(rows) // 50 + 1]
+    absurd = not valid or 2 * sum(impossible(stated, row) for row in sample) > len(sample)
+    wide = not valid or max(nus) - min(nus) > _WIDE
+    if absurd or (wide and not evidence.plausible(stated)):
+        for finding in tried(evidence, misread_values(stated), gross=True):
+            return _covering([nu_of(x.energy) for x in finding[0].matches]), [finding]
+    if absurd and wide:
+        raise InputError(
+            f"table: read as {stated.unit}, its values put nu between {min(nus):.4g} and "
+            f"{max(nus):.4g}, where they cannot be roots; check --unit, --zero and --columns, or "
+            "choose a window with --nu"
+        )
+    return _covering(nus), []
+
+
+def _check_R(evidence: Evidence, table: CurveTable, settings: Settings) -> None:
+    """An R that the problem cannot take is more often misread than meant."""
+    stated, grid = evidence.stated, [*dict(table.rows), *table.gaps]
+    for R in (min(grid), max(grid)):
         try:
-            fields["nu"] = lower - margin, upper + margin
-            result = read_settings(problem, **fields)
-            for R in (min(grid), max(grid)):
-                read_R(problem, result, R)
-            break
-        except InputError:
-            if not margin:
+            read_R(stated.problem, settings, stated.distance(R))
+        except InputError as refusal:
+            if str(refusal).startswith("phase_shifts") and max(grid) == R:
                 raise
-    return result
+            found = verdict(list(islice(tried(evidence, misread_distances(stated)), 1)))
+            remedy = (
+                "Check that R is read rightly (--r-unit, --r-column, --r-grid, --transpose); if "
+                "it is, leave such rows out"
+            )
+            raise InputError(
+                f"table: R = {brief(R)}, taken in {table.r_unit}, is out of range "
+                f"({str(refusal).removeprefix('R: ').partition('; ')[0]}). "
+                + " ".join([*table.notes, f"Likely cause: {found}" if found else remedy])
+            ) from None
+
+
+def _widened(problem: Problem, settings: Settings, grid: list[Fraction]) -> Settings:
+    """With a margin, so that a value just inside the window finds its root just outside."""
+    window = settings.nu[0] - SAME_ROOT, settings.nu[1] + SAME_ROOT
+    try:
+        wide = windowed(problem, settings.to_dict(), window)
+        for R in (min(grid), max(grid)):
+            read_R(problem, wide, R)
+    except InputError:
+        return settings
+    return wide
 
 
 def _matched(
-    point: Roots, energies: list[Fraction], window: tuple[Fraction, Fraction]
+    point: Roots, energies: list[Fraction], window: Window
 ) -> tuple[list[Error], list[Fraction], list[Fraction]]:
     """The errors, and the energies of the missing roots and of the spurious values."""
-    roots = [x for x in point for _ in range(min(x.multiplicity, max(len(energies), 1)))]
-    right = [energy_of(x.nu.midpoint) for x in roots]
-    pairs = dict(align(energies, right, float(_SAME_ROOT / window[0] ** 3)))
-    m, known = point.settings.m, point.settings.digits
+    roots, left = paired(point, energies)
+    pairs = [(x, e - energy_of(x.nu.midpoint)) for x, e in zip(roots, energies, strict=True) if x]
     # An unperturbed level counts once, with its worst value, so as not to swamp the median.
-    misses = sorted(
-        ((j, energies[i] - right[j]) for i, j in pairs.items()), key=lambda x: abs(x[1])
-    )
-    worst = {
-        id(roots[j]): (roots[j].nu.midpoint, miss)
-        for j, miss in misses
-        if miss or not roots[j].unperturbed
+    levels = {
+        id(x): (x, miss)
+        for x, miss in sorted(pairs, key=lambda x: abs(x[1]))
+        if x.unperturbed and miss
     }
+    counted = [*levels.values(), *(pair for pair in pairs if not pair[0].unperturbed)]
+    m, known = point.settings.m, point.settings.digits
     errors = [
-        error(point.problem, m, point.R, nu, miss, known) for nu, miss in sorted(worst.values())
+        error(point.problem, m, point.R, nu, miss, known)
+        for nu, miss in sorted((x.nu.midpoint, miss) for x, miss in counted)
     ]
-    missing = [
-        right[j]
-        for j, x in enumerate(roots)
-        if j not in pairs.values() and not x.unperturbed and window[0] <= x.nu.midpoint <= window[1]
-    ]
-    return errors, missing, [energy for i, energy in enumerate(energies) if i not in pairs]
+    missing = [energy_of(x.nu.midpoint) for x in left if window[0] <= x.nu.midpoint <= window[1]]
+    return errors, missing, [e for x, e in zip(roots, energies, strict=True) if x is None]
 
 
 def compare(
@@ -103,6 +131,8 @@ def compare(
     digits: Number = 8,
     shift_digits: Number = None,
     complete: bool = False,
+    scale: Number = None,
+    mass: Number = None,
     **options: Any,
 ) -> Comparison:
     """How well another code's roots agree with ours.
@@ -111,42 +141,71 @@ def compare(
     digits: that each total energy must have right.
     shift_digits: that each molecular shift, from the nearest atomic level, must have right.
     complete: whether a root that the table lacks is a failure.
+    scale: the table's energies over the true ones; -1 for binding energies.
+    mass: an isotope such as "87Rb", or a mass in u, if the energies carry its reduced mass.
 
     Other options are those of `curves`. The window is by default the one that the table covers.
-    `zero` and `polarization` describe the table's energies. A failure is no exception: look at
-    `passed`, or use `assert_agrees`.
+    `zero` and `polarization` describe the table's energies; here `zero` may also be a ν, an energy
+    from the threshold such as "-3655.4 GHz", or a sum such as "30+1.5 GHz". A failure is no
+    exception: look at `passed`, or use `assert_agrees`.
     """
     problem, runner, table = as_problem(problem), Runner.take(options), CurveTable.of(table)
-    demands = {
+    demands: dict[str, Any] = {
         "digits": whole(digits, "digits", 1, 900),
         "shift_digits": None,
         "complete": bool(complete),
     }
     if shift_digits is not None:
         demands["shift_digits"] = whole(shift_digits, "shift_digits", 1, 900)
-    options["zero"] = _zero(problem, table, options)
-    if options.get("nu") is None and options.get("n") is None:
-        options["nu"] = _window(problem, table, options["zero"])
-    settings = read_settings(problem, **options)
+    has_window = options.get("nu") is not None or options.get("n") is not None
+    zero, offset = _zero(table, options.get("zero"), has_window), Fraction(0)
+    allowances = {"scale": scale if scale is None else text(exact(scale, "scale")), "mass": mass}
+    if zero is not None:
+        options["zero"], offset = split_zero(zero, table.unit)
+        allowances["zero"] = zero if offset else None
+    allowances = {key: str(x).strip() for key, x in allowances.items() if x is not None}
 
     grid = sorted(set(map(table.distance, [*dict(table.rows), *table.gaps])))
     if len(grid) > MAX_POINTS:
         raise InputError(f"table: it may have at most {MAX_POINTS} values of R")
     printed = min(max(len(value.as_tuple().digits) for _, value in table.rows), 60)
     known = max(printed, *(x or 0 for x in demands.values())) + 12
-    wide = _widened(problem, settings, grid, known)
+    settings = (
+        read_settings(problem, **options) if has_window else windowed(problem, options, _ANY_WINDOW)
+    )
+    stated = Reading(
+        problem,
+        replace(settings, digits=known),
+        table.unit,
+        table.r_unit,
+        offset * (table.unit != "nu"),
+        read_scale(scale, mass),
+    )
+
+    def evidence(points: list[Roots]) -> Evidence:
+        window = settings.nu if has_window else None
+        return Evidence(table.rows, stated, points, window, demands["digits"], runner)
+
+    if grid[0] <= 0 or min(dict(table.rows)) <= 0:
+        raise InputError("table: each R must be positive")
+    early, misread = evidence([]), list[Finding]()
+    if not has_window:
+        window, misread = _own_window(early)
+        settings = windowed(problem, options, window)
+        stated = replace(stated, settings=replace(settings, digits=known))
+    if not misread and 2 * sum(remote(stated, row) for row in table.rows) > len(table.rows):
+        for finding in tried(early, misread_distances(stated)):
+            fault = verdict([finding])
+            return Comparison(problem, settings, table, demands, (), (), (), 0, fault, allowances)
+    _check_R(early, table, settings)
+    wide = _widened(problem, stated.settings, grid)
     points = dict(zip(grid, runner.certain([Job(problem, wide, R) for R in grid]), strict=True))
 
-    zero, entries = zero_energy(problem, wide, 4 * known + 64)[0], []
     inside: dict[Fraction, list[Fraction]] = {R: [] for R in grid}
-    for raw, value in table.rows:
-        R = table.distance(raw)
-        energy = table.energy(value, zero) - (table.unit != "nu") * ion_atom_energy(
-            problem, settings, R
-        )
-        entries.append(Entry(value, energy, points[R]))
+    for R, value in table.rows:
+        energy = stated.energy(R, value)
         if energy_of(settings.nu[0]) <= energy <= energy_of(settings.nu[1]):
-            inside[R].append(energy)
+            inside[table.distance(R)].append(energy)
     errors, missing, spurious = [], [], []
     for R, energies in inside.items():
         matched, lacking, extra = _matched(points[R], sorted(energies), settings.nu)
@@ -154,13 +213,11 @@ def compare(
         missing += [(R, energy) for energy in lacking]
         spurious += [(R, energy) for energy in extra]
 
-    outside = len(entries) - sum(map(len, inside.values()))
+    outside = len(table.rows) - sum(map(len, inside.values()))
+    found = tuple(errors), tuple(missing), tuple(spurious)
     result = Comparison(
-        problem, settings, table, demands, tuple(errors), tuple(missing), tuple(spurious), outside
+        problem, settings, table, demands, *found, outside, verdict(misread), allowances
     )
-    if result.passed or result.failures == [f"{len(missing)} missing"]:
+    if misread or result.passed or result.failures == [f"{len(missing)} missing"]:
         return result
-    # Values beyond the window are evidence only if a wrong unit or zero may have put them there.
-    compared = [x for x in entries if x.energy in inside[x.reference.R]]
-    causes = (Diagnosis(table, zero, x).cause() for x in [compared, entries][: 1 + bool(outside)])
-    return replace(result, cause=next(filter(None, causes), None))
+    return replace(result, cause=cause(evidence(list(points.values()))))

@@ -1,6 +1,6 @@
 """The report of a comparison."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from statistics import median
 from typing import Any, ClassVar
@@ -13,6 +13,8 @@ from .._roots.results import headline
 from .._roots.settings import Settings
 from .agreement import Error, tenths
 from .curve_table import CurveTable
+from .pairing import nu_of
+from .reading import read_scale, split_zero
 
 _SHOWN = 5
 
@@ -36,6 +38,8 @@ class Comparison(Result):
     spurious: tuple[tuple[Fraction, Fraction], ...]
     outside: int
     cause: str | None = None
+    allowances: dict[str, str] = field(default_factory=dict)
+    """The options `scale` and `mass`, and a `zero` that is more than a level, as given."""
 
     def digits(self, of: str = "energy") -> float | None:
         """The fewest digits of agreement, of the "energy" or of the "shift"."""
@@ -44,6 +48,8 @@ class Comparison(Result):
     @property
     def failures(self) -> list[str]:
         """Why the comparison failed; empty if it passed."""
+        if self.cause and not (self.errors or self.spurious or self.outside):
+            return ["the table is misread, so it was not compared"]
         found = [] if self.errors else ["no value matches a root"]
         for of, wanted in (
             ("energy", self.demands["digits"]),
@@ -55,7 +61,7 @@ class Comparison(Result):
             found.append(f"{len(self.spurious)} spurious")
         if self.missing and self.demands["complete"]:
             found.append(f"{len(self.missing)} missing")
-        return found
+        return found or ["the table is misread"] * bool(self.cause)
 
     @property
     def passed(self) -> bool:
@@ -64,8 +70,33 @@ class Comparison(Result):
     def _momenta(self) -> Momenta | None:
         return self.settings.momenta([self.source.distance(R) for R, _ in self.source.rows])
 
+    @property
+    def readings(self) -> list[str]:
+        return [*super().readings, *self.source.notes]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*super().warnings, *self.source.warnings]
+
     def request(self) -> dict[str, Any]:
-        return self.settings.to_dict() | self.demands | {"table": self.source.to_dict()}
+        given = self.settings.to_dict() | self.demands | self.allowances
+        return given | {"table": self.source.to_dict()}
+
+    def _conventions(self) -> list[str]:
+        """What the table's energies were taken to be."""
+        notes, zero, unit = [], self.settings.zero, self.source.unit
+        if "zero" in self.allowances:
+            offset = split_zero(self.allowances["zero"], unit)[1]
+            zero += f" {'-' if offset < 0 else '+'} {float(abs(offset)):.12g} hartree"
+        if unit != "nu":
+            notes.append(f"Energies are taken as {unit} from: {zero}.")
+        scale, mass = map(self.allowances.get, ("scale", "mass"))
+        if scale or mass:
+            why = f", which allows for the reduced mass of {mass}" * bool(mass)
+            notes.append(
+                f"The table's energies are divided by {float(read_scale(scale, mass)):.12g}{why}."
+            )
+        return notes
 
     def _summary(self) -> dict[str, dict[str, str]]:
         summary = {}
@@ -93,11 +124,9 @@ class Comparison(Result):
 
     def _table(self) -> Table:
         notes = [
-            *self.source.notes,
             f"{len(self.errors)} values matched; {self.outside} outside the window.",
+            *self._conventions(),
         ]
-        if self.source.unit != "nu":
-            notes.append(f"Energies are taken as {self.source.unit} from: {self.settings.zero}.")
         for name, places in (("Missing", self.missing), ("Spurious", self.spurious)):
             if places:
                 listed = "; ".join(
@@ -121,13 +150,6 @@ class Comparison(Result):
             [[of, *row.values()] for of, row in self._summary().items()],
             notes,
         )
-
-
-def nu_of(energy: Fraction) -> float:
-    """Roughly, for any energy that a table may hold."""
-    return (
-        (-2 * float(max(energy, Fraction(-(10**9))))) ** -0.5 if energy < -1e-30 else float("inf")
-    )
 
 
 def _nu_text(energy: Fraction) -> str:

@@ -1,4 +1,4 @@
-"""Another code's results, and their meaning as energies."""
+"""Another code's results, as they were printed."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -8,8 +8,11 @@ from typing import Any
 
 from .._errors import InputError
 from .._problem.exact import choice, exact, text
-from .._problem.units import ENERGY_UNITS, LENGTH_UNITS, energy_unit
-from .._roots.energies import energy_of
+from .._problem.units import LENGTH_UNITS, energy_unit
+
+SQRT_BOHR = "sqrt-bohr"
+R_UNITS = (*LENGTH_UNITS, SQRT_BOHR)
+"""The units of a table's R. The last is that of an axis in √R."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,7 @@ class CurveTable:
     notes: tuple[str, ...] = ()
     gaps: tuple[Fraction, ...] = ()
     """The R at which the table has a row but no value."""
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, table: Any) -> "CurveTable":
@@ -49,27 +53,26 @@ class CurveTable:
         return cls(
             rows,
             "nu" if unit == "nu" else energy_unit(unit),
-            choice(fields.get("r_unit", "bohr"), "r_unit", LENGTH_UNITS),
+            choice(fields.get("r_unit", "bohr"), "r_unit", R_UNITS),
             fields.get("zero"),
             bool(fields.get("relative")),
-            gaps=tuple(exact(R, "table") for R in fields.get("gaps", ())),
+            tuple(map(str, fields.get("notes", ()))),
+            tuple(exact(R, "table") for R in fields.get("gaps", ())),
+            tuple(map(str, fields.get("warnings", ()))),
         )
 
     def to_dict(self) -> dict[str, Any]:
         fields = {name: getattr(self, name) for name in ("unit", "r_unit", "zero", "relative")}
         rows = [[text(R), str(value)] for R, value in self.rows]
+        fields |= {name: list(getattr(self, name)) for name in ("notes", "warnings")}
         return fields | {"rows": rows, "gaps": list(map(text, self.gaps))}
 
     def distance(self, R: Fraction) -> Fraction:
-        return R / LENGTH_UNITS[self.r_unit]
+        return in_bohr(R, self.r_unit)
 
-    def energy(self, value: Decimal | Fraction, zero: Fraction) -> Fraction:
-        """In hartree, from the threshold."""
-        if self.unit != "nu":
-            return zero + Fraction(value) / ENERGY_UNITS[self.unit]
-        if value <= 0:
-            raise InputError(f"table: {value} cannot be nu; give the unit, such as --unit hartree")
-        return energy_of(Fraction(value))
+
+def in_bohr(R: Fraction, unit: str) -> Fraction:
+    return R * R if unit == SQRT_BOHR else R / LENGTH_UNITS[unit]
 
 
 def _printed(value: Any) -> Decimal:
