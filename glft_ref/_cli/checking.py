@@ -22,27 +22,33 @@ def _golden_or_none(name: str) -> Any:
 
 @click.command()
 @o.problem
-@click.argument("table")
+@click.argument("table", nargs=-1, required=True)
 @o.option("--digits", "N", "That each total energy must have right. Default: 8.")
 @o.option("--shift-digits", "N", "That each molecular shift must have right.")
 @o.flag("--complete", "Fail if the table lacks a root.")
 @o.bundle(o.window, o.truncation)
-@o.option("--unit", "UNIT", "Of the values: nu, hartree, GHz, MHz, cm-1 or eV.")
-@o.option("--zero", "LEVEL", "What the table's energies are measured from: 30, 33s, threshold.")
+@o.option("--unit", "UNIT", "Of the values: nu, hartree, Ry, eV, meV, cm-1, or kHz to THz.")
+@o.option("--zero", "LEVEL", "The table's zero: 30, 33s, threshold, -3655.4GHz, 30+1.5GHz.")
+@o.option("--scale", "FACTOR", "The table's energies over the true ones; -1 flips their sign.")
+@o.option("--mass", "ISOTOPE", "The table's energies carry the reduced mass of, say, 87Rb.")
 @o.flag("--polarization", "The table's energies include -α/2R⁴.")
-@o.option("--r-unit", "UNIT", "Of R: bohr, nm or angstrom.")
-@o.option("--r-column", "COLUMN", "The column of R, by name or number from 1.")
+@o.option("--r-unit", "UNIT", "Of R: bohr, nm, angstrom, or sqrt-bohr for an axis in √R.")
+@o.option("--r-column", "COLUMN", "The column of R, by name or number from 1; 1,3 for pairs.")
+@o.option("--r-grid", "FILE|GRID", "The R of a table that has none: a file, or start:stop:step.")
+@o.flag("--transpose", "The table has R along a row.")
 @o.option("--columns", "COLUMNS", "The columns of roots, with commas between.")
 @o.bundle(o.syntax, o.resumable, o.output)
 def compare(**options: Any) -> None:
     """Check another code's table of roots; exit 1 if it fails.
 
     PROBLEM may also be a golden set, which brings its window, symmetry and truncations.
+    TABLE may be several files or a folder, such as one file for each R.
 
     \b
     glft compare rb mine.csv --digits 8
     """
-    reading = take(options, ("unit", "r_unit", "r_column", "columns", *o.SYNTAX_KEYS))
+    layout = ("r_column", "columns", "r_grid", "transpose")
+    reading = take(options, ("unit", "r_unit", *layout, *o.SYNTAX_KEYS))
     options["table"] = glft_ref.read_curves(options["table"], **reading)
     if (reference := _golden_or_none(options["problem"])) is not None:
         options["problem"] = reference.problem

@@ -48,7 +48,9 @@ truncation = bundle(
 zero = option("--zero", "LEVEL", "Measure shifts from a manifold (30), a state (33s) or threshold.")
 energies = bundle(
     zero,
-    option("--unit", "UNIT", "Of shifts: GHz (the default), MHz, cm-1, eV or hartree."),
+    option(
+        "--unit", "UNIT", "Of shifts: GHz (default), kHz, MHz, THz, cm-1, meV, eV, Ry, hartree."
+    ),
     flag("--polarization", "Add the ion-atom term -α/2R⁴."),
 )
 budget = bundle(
@@ -85,9 +87,10 @@ syntax = bundle(
     option("--decimal", "MARK", "The decimal mark, . or , if the file is ambiguous."),
     option("--encoding", "NAME", "The code page of a file that is not Unicode."),
     option("--skip-rows", "N", "Lines to leave out at the top.", type=int),
-    option("--array", "NAME", "Which arrays of a .npz file."),
+    option("--array", "NAME", "Which arrays of a .npz or .mat file."),
+    option("--widths", "N,N", "Of fixed fields that touch. The last one repeats."),
 )
-SYNTAX_KEYS = ("delimiter", "decimal", "encoding", "skip_rows", "array")
+SYNTAX_KEYS = ("delimiter", "decimal", "encoding", "skip_rows", "array", "widths")
 vibration = bundle(
     option("--method", "glft|green|first_order", "How the curve is computed. Default: glft."),
     option("--isotopes", "A[,B]", "Such as 84Sr or 87Rb,133Cs, or masses in u."),

@@ -1,125 +1,195 @@
-"""Reading another code's curves: which column is R, which hold roots, and in what units."""
+"""Reading another code's curves, from one file or from several."""
 
 import json
 import re
+from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
-from .._checking.curve_table import CurveTable
+from .._checking.curve_table import R_UNITS, SQRT_BOHR, CurveTable
 from .._errors import InputError
+from .._numerics.value import rounded
 from .._problem.exact import choice, exact
-from .._problem.units import LENGTH_UNITS, energy_unit
-from .._roots.settings import NU_RANGE
-from .header_units import column_name, column_unit, unit_named
+from .._problem.units import ENERGY_UNITS, energy_unit
+from . import curve_parts, layouts
+from .curve_columns import named_R, r_columns, r_unit_of, value_columns, value_units
+from .header_units import column_name
 from .table_data import DataTable
 from .tables import read_table
-from .text import FilePath
+from .unit_words import unit_named
 from .writing import PROVENANCE_MARK
 
-_R = re.compile(r"r|distance|separation")
-_NU = re.compile(r"(\d+:)?(nu|ν|n\*|n_?star|n_?eff)[\s_]*\w{0,2}\d*|nu_(?!err|sens)\w+")
-_BOOKKEEPING = re.compile(
-    r"|unnamed: 0|multiplicity|unperturbed|curve|label|index|i|root|state|sensitivity|slope.*"
-)
+_SHOWN = 8
 
 
 def read_curves(
-    path: FilePath,
+    path: Any,
     *,
     r_column: str | int | None = None,
     columns: Any = None,
     unit: str | None = None,
     r_unit: str | None = None,
+    r_grid: Any = None,
+    transpose: bool = False,
     **syntax: Any,
 ) -> CurveTable:
     """A table of roots against R, for `compare`: in long form, or with one column per curve.
 
+    path: a file; or a list, a pattern or a folder of files, such as one for each R.
     r_column, columns: names or numbers from 1. By default the header decides; without one, R is
-        the first column and roots are in all others.
-    unit: "nu", "hartree", "GHz", "MHz", "cm-1" or "eV". r_unit: "bohr", "nm" or "angstrom".
-        Both overrule the header.
-    delimiter, decimal, encoding, skip_rows, array: for a file that could be read in two ways.
+        the first column and roots are in all others. `r_column="1,3"` reads pairs X,Y,X,Y.
+    unit: "nu" or a unit of energy. r_unit: "bohr", "nm", "angstrom", or "sqrt-bohr" for √R.
+        Both overrule the file, with a warning if it says otherwise.
+    r_grid: the R of a table that has none: a file, "start:stop:step" or a list.
+    transpose: whether the curves are in rows. If only that makes sense, it is found unasked.
+    delimiter, decimal, encoding, skip_rows, array, widths: for an ambiguous file.
     """
-    table = read_table(path, **syntax)
-    unit = unit if unit is None else "nu" if unit.lower() in ("nu", "ν") else energy_unit(unit)
-    distance = _r_column(table, r_column)
-    if r_unit is None:
-        r_unit = column_unit(table, distance, "length", "--r-unit") or "bohr"
-    r_unit = unit_named(r_unit, "length") or choice(r_unit, "r_unit", LENGTH_UNITS)
-    chosen = _value_columns(table, distance, columns, unit)
-
-    rows, gaps = [], []
-    cells = zip(table.numbers(distance), *map(table.numbers, chosen), strict=True)
-    for i, (R, *values) in enumerate(cells):
-        if R is not None and R > 0 and all(value is None for value in values):
-            gaps.append(exact(R, table.where(i)))
-        for value in (value for value in values if value is not None):
-            if R is None or R <= 0:
-                raise InputError(f"{table.where(i)}: R must be a positive number; correct the row")
-            exact(value, table.where(i))
-            rows.append((exact(R, table.where(i)), value))
-    if not rows:
-        raise InputError(f"{table.source} has no roots in it; check --columns")
-
-    unit = unit or _unit(table, chosen, [Fraction(value) for _, value in rows])
-    listed = ", ".join(map(str, chosen[:8])) + ", …" * (len(chosen) > 8)
-    note = f"Read R in {r_unit} from column {distance}, and {unit} from column {listed}."
-    relative = any(re.match("shift|delta|δ|de|v$", column_name(table, c)) for c in chosen)
-    zero = _own_zero(table) if relative else None
-    return CurveTable(tuple(sorted(rows)), unit, r_unit, zero, relative, (note,), tuple(gaps))
-
-
-def _r_column(table: DataTable, given: str | int | None) -> int:
-    if given is not None:
-        return table.index(given) + 1
-    found = [c for c in range(1, table.width + 1) if _R.fullmatch(column_name(table, c))]
-    if table.names is not None and len(found) != 1:
-        raise InputError(
-            f"{table.source}: the header does not say which column is R; give --r-column"
-        )
-    return found[0] if found else 1
-
-
-def _own_unit(table: DataTable, column: int) -> str | None:
-    if _NU.fullmatch(column_name(table, column)) and not unit_named(table.unit(column), "energy"):
-        return "nu"
-    return column_unit(table, column, "energy", "--unit")
-
-
-def _value_columns(table: DataTable, distance: int, given: Any, unit: str | None) -> list[int]:
-    if given is not None:
-        keys = given.split(",") if isinstance(given, str) else given
-        return [table.index(key) + 1 for key in keys]
-    rest = [c for c in range(1, table.width + 1) if c != distance]
-    if table.names is None:
-        return rest
-    rest = [c for c in rest if not _BOOKKEEPING.fullmatch(column_name(table, c))]
-    rest = [
-        c for c in rest if table.unit(c) or any(isinstance(x, Decimal) for x in table.column(c))
+    if not isinstance(transpose, bool):
+        raise InputError("transpose: must be True or False")
+    if r_column is not None and r_grid is not None:
+        raise InputError("r_grid: R is either in a column or in a grid; leave out --r-column")
+    if unit is not None:
+        unit = "nu" if unit.lower() in ("nu", "ν") else energy_unit(unit)
+    if r_unit is not None:
+        spelled = SQRT_BOHR if re.match("sqrt(?:-?bohr|-?r)?$|√r?$", r_unit.lower()) else r_unit
+        r_unit = unit_named(r_unit, "length") or choice(spelled, "r_unit", R_UNITS)
+    tables = [read_table(file, **syntax) for file in curve_parts.files_named(path)]
+    tables = [table.transposed() if transpose else table for table in tables]
+    grid = None if r_grid is None else curve_parts.read_r_grid(r_grid, syntax)
+    parts = [
+        _read(table, own, r_column, columns, unit, r_unit)
+        for table, own in _with_grids(tables, grid, r_column, columns, transpose)
     ]
-    # A table that gives ν and energies too gives the same roots twice.
-    nus = [c for c in rest if _NU.fullmatch(column_name(table, c))]
-    if nus and unit in (None, "nu"):
-        return nus
-    return [c for c in rest if unit and unit_named(table.unit(c), "energy") == unit] or rest
-
-
-def _unit(table: DataTable, chosen: list[int], values: list[Fraction]) -> str:
-    units = {_own_unit(table, c) for c in chosen}
-    if len(units - {None}) > 1 or (len(units) > 1 and None in units):
-        raise InputError(
-            f"{table.source}: the columns differ in their units; choose with --columns"
-        )
-    if unit := units.pop():
-        return unit
-    unnamed = not any(re.match(r"e|v$|shift|pot", column_name(table, c)) for c in chosen)
-    if unnamed and all(NU_RANGE[0] <= x <= NU_RANGE[1] for x in values):
-        return "nu"
-    raise InputError(
-        f"{table.source}: nothing says what the values are; give --unit (nu, hartree, GHz, MHz, "
-        "cm-1 or eV), and --columns if some are not roots"
+    first = parts[0]
+    for part, table in zip(parts, tables, strict=True):
+        if (part.unit, part.r_unit, part.zero) != (first.unit, first.r_unit, first.zero):
+            raise InputError(
+                f"{table.source} and {tables[0].source} differ in their units; compare them apart"
+            )
+    more = f" Likewise {len(parts) - 1} more files." * (len(parts) > 1)
+    return replace(
+        first,
+        rows=tuple(sorted(row for part in parts for row in part.rows)),
+        gaps=tuple(R for part in parts for R in part.gaps),
+        notes=(first.notes[0] + more,),
+        warnings=tuple(x for part in parts for x in part.warnings)[:3],
     )
+
+
+def _with_grids(
+    tables: list[DataTable], grid: DataTable | None, r_column: Any, columns: Any, turned: bool
+) -> Iterator[tuple[DataTable, DataTable | None]]:
+    """Each table, upright, with its grid of R if it has no column for that."""
+    first = tables[0]
+    if grid is not None and len(tables) == 1 and len(grid.rows) > 1:
+        yield curve_parts.along(first, grid, turned), grid
+    elif grid is None and (r_column is not None or named_R(first)):
+        yield from ((table, None) for table in tables)
+    elif grid is None and len(tables) == 1 and (first.width > 1 or not curve_parts.stated_R(first)):
+        if first.names is None and not turned:
+            first = layouts.upright(first)
+        if first.names is None and layouts.lacks_R(first):
+            raise InputError(
+                f"{first.source} has no column of R: its first column holds values. Give the grid "
+                "with --r-grid FILE or start:stop:step, or name the column with --r-column"
+            )
+        yield first, None
+    else:
+        grids = curve_parts.split_grid(grid, tables) if grid else curve_parts.grid_of_files(tables)
+        for table, own in zip(tables, grids, strict=True):
+            if set(table.column(1)) == set(own.column(1)) and table.width > 1:
+                yield table, None
+            elif (
+                table.names is None
+                and columns is None
+                and min(table.width, len(table.rows)) > 1
+                and not layouts.lacks_R(table)
+            ):
+                raise InputError(
+                    f"{table.source}: as the file of one R, say which --columns hold roots; or, if "
+                    "it has a column of R, give --r-column"
+                )
+            else:
+                yield table, replace(own, rows=own.rows * len(table.rows))
+
+
+def _read(
+    table: DataTable,
+    grid: DataTable | None,
+    r_column: Any,
+    columns: Any,
+    unit: str | None,
+    r_unit: str | None,
+) -> CurveTable:
+    distances = [] if grid else r_columns(table, r_column)
+    chosen = value_columns(table, distances, columns, unit)
+    if not any(x is not None for c in chosen for x in table.numbers(c)):
+        raise InputError(f"{table.source} has no roots in it; check --columns")
+    units = value_units(table, chosen, unit, columns is not None)
+    common = str(units[0].name)
+    axes = (
+        [(replace(grid, comments=(*grid.comments, *table.comments)), 1)]
+        if grid
+        else [(table, c) for c in distances]
+    )
+    lengths = [r_unit_of(*axis, r_unit) for axis in axes]
+    length = lengths[0]
+    if len({x.name for x in lengths}) > 1:
+        raise InputError(f"{table.source}: the columns of R differ in their units; convert them")
+
+    rows, seen = [], set()
+    for column, own in zip(chosen, units, strict=True):
+        axis, at = axes[max(sum(c < column for c in distances) - 1, 0)]
+        for i, (R, value) in enumerate(zip(axis.numbers(at), table.numbers(column), strict=True)):
+            if R is not None and R > 0:
+                seen.add(exact(R, table.where(i)))
+            if value is None:
+                continue
+            if R is None or R <= 0:
+                raise InputError(
+                    f"{table.where(i)}: R must be a positive number; correct the row, or say where "
+                    "R is with --r-column, --r-grid or --transpose"
+                )
+            exact(value, table.where(i))
+            rows.append((Fraction(R), _converted(value, str(own.name), common)))
+
+    origin = f"column {_few(distances)}"
+    if grid:
+        origin = (
+            "the file's name or comment" if grid.source == table.source else Path(grid.source).name
+        )
+    described = ", ".join(dict.fromkeys(x.described() for x in units))
+    note = (
+        f"Read {Path(table.source).name}{f' ({table.layout})' * bool(table.layout)}: R in "
+        f"{length.described('bohr')} from {origin}, and {described} from column {_few(chosen)}."
+    )
+    relative = any(re.match("shift|delta|δ|de|v$", column_name(table, c)) for c in chosen)
+    return CurveTable(
+        tuple(rows),
+        common,
+        length.name or "bohr",
+        _own_zero(table) if relative else None,
+        relative,
+        (note,),
+        tuple(sorted(seen - {R for R, _ in rows})),
+        (*length.conflicts, *next((x.conflicts for x in units if x.conflicts), ())),
+    )
+
+
+def _few(columns: list[int]) -> str:
+    return ", ".join(map(str, columns[:_SHOWN])) + ", …" * (len(columns) > _SHOWN)
+
+
+def _converted(value: Decimal, unit: str, common: str) -> Decimal:
+    """In the common unit, with no digit lost."""
+    if unit == common:
+        return value
+    ratio = ENERGY_UNITS[common] / ENERGY_UNITS[unit]
+    decimal = str(ratio.numerator * ratio.denominator).rstrip("0") == "1"
+    return rounded(Fraction(value) * ratio, len(value.as_tuple().digits) + 2 * (not decimal))
 
 
 def _own_zero(table: DataTable) -> str | None:

@@ -1,47 +1,88 @@
-"""The units that people write in the header of a table."""
+"""The unit of a column: from its header, from the comments, or from an option."""
 
 import re
-import unicodedata
+from typing import NamedTuple
 
 from .._errors import InputError
 from .table_data import DataTable, split_header
+from .unit_words import KINDS, is_atomic, mentions, unit_named
 
-_LENGTHS = {"bohr": r"bohrs?|a0|au", "nm": "nm", "angstrom": "a|ang|angstroms?"}
-_ENERGIES = {
-    "hartree": "hartrees?|ha|eh|au",
-    "GHz": "ghz",
-    "MHz": "mhz",
-    "cm-1": "cm-?1|1/cm|invcm|percm",
-    "eV": "ev",
+_SUBJECTS = {
+    "length": re.compile(r"\b(?:r|distances?|separations?|lengths?)(?![a-z])", re.IGNORECASE),
+    "energy": re.compile(r"\b(?:e|v|energy|energies|potentials?)(?![a-z])", re.IGNORECASE),
 }
-_ANGLES = {"radians": "rad|radians?", "degrees": "deg|degrees?|°"}
-_KINDS = {"length": _LENGTHS, "energy": _ENERGIES, "angle": _ANGLES}
 
 
-def _plain(text: str) -> str:
-    letters = unicodedata.normalize("NFKD", text).casefold().replace("−", "-")
-    return re.sub(r"[\s._^{}$\u0300-\u036f]", "", letters)
+class Unit(NamedTuple):
+    """A unit, or None if nothing states one; what states it; and any conflict, as a warning."""
+
+    name: str | None
+    basis: str = ""
+    conflicts: tuple[str, ...] = ()
+
+    def described(self, default: str = "") -> str:
+        return f"{self.name} ({self.basis})" if self.name else f"{default} (assumed)"
 
 
 def column_name(table: DataTable, column: int) -> str:
-    """The name of a column, counted from 1, in lower case and without its unit."""
-    return split_header(table.names[column - 1])[0].strip().casefold() if table.names else ""
+    """The name of a column, counted from 1, in lower case and without its unit.
+
+    The column of an array, or the field of a struct, goes by the name of that array or field.
+    """
+    name = split_header(table.names[column - 1])[0].strip().casefold() if table.names else ""
+    return re.sub(r"^\d+:|^(?:\d+:)?(?:\w+\.)+", "", name) if table.from_array else name
 
 
-def unit_named(text: str | None, kind: str) -> str | None:
-    """The unit of "length", "energy" or "angle" that `text` spells, if any."""
-    if text is None or text.strip() == "mHz":
-        return None
-    return next((name for name, x in _KINDS[kind].items() if re.fullmatch(x, _plain(text))), None)
+def remarks(table: DataTable) -> list[str]:
+    """The comments and titles, less the line in which this package records a request."""
+    return [x for x in table.comments if not x.startswith("glft_ref {")]
 
 
-def column_unit(table: DataTable, column: int, kind: str, option: str) -> str | None:
-    """The unit in a column's header. One that is not of this kind is an error."""
-    written = table.unit(column)
-    unit = unit_named(written, kind)
-    if written is not None and unit is None:
-        raise InputError(
-            f"{table.source}: column {column} is in {written!r}, which is not one of "
-            f"{', '.join(_KINDS[kind])}; convert it, or say what it is with {option}"
+def commented_units(table: DataTable, kind: str) -> list[str]:
+    """The units of this kind that the comments and titles state, known ones by their names."""
+    found = []
+    for before, word in (x for comment in remarks(table) for x in mentions(comment)):
+        if is_atomic(word) and not (kind in _SUBJECTS and _SUBJECTS[kind].search(before)):
+            continue
+        foreign = {"length": r"[pμµ]m", "energy": r"hz|[kμµu]ev", "angle": "mrad"}[kind]
+        found.append(unit_named(word, kind) or word * bool(re.fullmatch(foreign, word, re.I)))
+    return list(dict.fromkeys(filter(None, found)))
+
+
+def says_atomic_units(table: DataTable) -> bool:
+    """Whether a comment says that everything is in atomic units."""
+    said = (x for comment in remarks(table) for x in mentions(comment))
+    return any(
+        is_atomic(word)
+        and not re.search(
+            r"\w",
+            re.sub(r"(?i)\b(?:all|every\w+|in|are|is|units?|values|quantities)\b", "", before),
         )
-    return unit
+        for before, word in said
+    )
+
+
+def column_unit(table: DataTable, column: int, kind: str, option: str, given: str | None) -> Unit:
+    """The unit `given` with `option`, or else that of the header, or else that of the comments."""
+    written, commented = table.unit(column), commented_units(table, kind)
+    own = unit_named(written, kind)
+    if name := given or own:
+        conflicts = []
+        if given and written and own != given and (own or mentions(f"({written})")):
+            conflicts.append(f"its header says {written}")
+        elif commented and name not in commented and not (given and own):
+            conflicts.append(f"a comment says {' and '.join(commented)}")
+        basis = option if given else "header"
+        lead = f"{table.source}: column {column} is read as {name} ({basis}), but"
+        return Unit(name, basis, tuple(f"{lead} {x}; check which is right" for x in conflicts))
+    if written or (len(commented) == 1 and commented[0] not in KINDS[kind]):
+        raise InputError(
+            f"{table.source}: column {column} is in {written or commented[0]!r}, which is not one "
+            f"of {', '.join(KINDS[kind])}; convert it, or say what it is with {option}"
+        )
+    if len(commented) > 1:
+        raise InputError(
+            f"{table.source}: the comments name {' and '.join(commented)}; say which is the unit "
+            f"of column {column} with {option}"
+        )
+    return Unit(commented[0], "comment") if commented else Unit(None)

@@ -2,23 +2,27 @@
 
 import re
 from decimal import Decimal
+from pathlib import Path
 from typing import Any
 
 from .._errors import InputError
 from .._problem.exact import exact
 from .._problem.units import ENERGY_UNITS, energy_unit
-from .._vibrations.fit import Measurement, read_rows
-from .header_units import column_name, column_unit
+from .._vibrations.fit import Measurement, Measurements, read_rows
+from .header_units import Unit, column_name, column_unit, commented_units, remarks
 from .table_data import DataTable
 from .tables import read_table
 from .text import FilePath
+from .unit_words import mentions, unit_named
 
+_ERROR = r"unc.*|err.*|sigma|σ|d_?e"
 _NAMES = {
     "state": "state|level|n",
     "v": "v|vib.*",
-    "energy": "energy|binding.*|e_?b?|measured",
-    "uncertainty": "unc.*|err.*|sigma|σ|d_?e",
+    "energy": "(?!.*(?:err|unc|sigma))(?:energy|binding.*|e_?b?|measured)",
+    "uncertainty": rf"{_ERROR}|(?:energy|binding).*(?:err|unc|sigma).*",
 }
+_TERM = re.compile(r"(\d+)\s*(?:\^?[23²³](?=[A-Z]))?([A-Za-z])(?:[\s_]*[{(]?\d(?:/2)?[})]?)?")
 
 
 def _columns(table: DataTable) -> list[int]:
@@ -37,19 +41,50 @@ def _columns(table: DataTable) -> list[int]:
     return columns
 
 
+def _state(label: str) -> str:
+    """35S1/2 is 35s. An s state has one j; any other j is kept, for the fit to judge."""
+    match = _TERM.fullmatch(label.strip())
+    return match[1] + "s" if match and match[2] in "sS" else label
+
+
+def _units(table: DataTable, energy: int, sigma: int, given: str | None) -> tuple[Unit, Unit]:
+    """Of the energy and of its uncertainty, which follows it unless it has a unit of its own."""
+    said = {
+        bool(re.search(rf"\b(?:{_ERROR})\b", before, re.IGNORECASE)): name
+        for comment in remarks(table)
+        for before, word in mentions(comment)
+        if (name := unit_named(word, "energy"))
+    }
+    apart = len(said) == len(commented_units(table, "energy")) == 2
+    if apart and not (given or table.unit(energy)):
+        first = Unit(said[False], "comment")
+    else:
+        first = column_unit(table, energy, "energy", "--unit", given)
+    if table.unit(sigma) is None:
+        return first, Unit(said[True], "comment") if apart else first._replace(conflicts=())
+    own = unit_named(table.unit(sigma), "energy")
+    alike = own is None or own == unit_named(table.unit(energy), "energy")
+    second = column_unit(table, sigma, "energy", "--unit", given if alike else None)
+    if first.name is None and second.name != "MHz":
+        doubt = (
+            f"{table.source}: only the uncertainty has a unit; give that of the energy with --unit"
+        )
+        raise InputError(doubt)
+    return first, second
+
+
 def read_measurements(
     path: FilePath, *, unit: str | None = None, **syntax: Any
 ) -> tuple[Measurement, ...]:
     """Rows of state, v, binding energy and uncertainty, for `fit`.
 
-    Energies are in `unit`, or else as the header says, or else in MHz. The other options are those
-    of `read_curves` for an ambiguous file.
+    Energies are in `unit`, or else as the header or a comment says, or else in MHz. An uncertainty
+    with a unit of its own keeps it. The other options are those of `read_curves` for an ambiguous
+    file.
     """
     table = read_table(path, **syntax)
     state, v, energy, sigma = _columns(table)
-    given = unit and energy_unit(unit)
-    first = given or column_unit(table, energy, "energy", "--unit") or "MHz"
-    second = given or column_unit(table, sigma, "energy", "--unit") or first
+    units = _units(table, energy, sigma, unit and energy_unit(unit))
     rows: list[Measurement] = []
     for i, (name, *numbers) in enumerate(
         zip(table.column(state), *map(table.numbers, (v, energy, sigma)), strict=True)
@@ -60,12 +95,18 @@ def read_measurements(
             raise InputError(f"{table.where(i)}: give a state such as 30s, v, and an uncertainty")
         try:
             values = (
-                exact(x, "energy") * ENERGY_UNITS["MHz"] / ENERGY_UNITS[u]
-                for x, u in zip(numbers[1:], (first, second), strict=True)
+                exact(x, "energy") * ENERGY_UNITS["MHz"] / ENERGY_UNITS[u.name or "MHz"]
+                for x, u in zip(numbers[1:], units, strict=True)
             )
-            rows += read_rows([(name, numbers[0], *values)])
+            rows += read_rows([(_state(str(name)), numbers[0], *values)])
         except InputError as error:
             raise InputError(f"{table.where(i)}: {error}") from None
         if rows[-1].binding_mhz < 0:
             raise InputError(f"{table.where(i)}: binding energies are positive; drop the sign")
-    return read_rows(rows)
+    result = Measurements(read_rows(rows))
+    result.readings = (
+        f"Read {Path(table.source).name}: binding energies in {units[0].described('MHz')} from "
+        f"column {energy}, uncertainties in {units[1].described('MHz')} from column {sigma}.",
+    )
+    result.warnings = units[0].conflicts + units[1].conflicts
+    return result

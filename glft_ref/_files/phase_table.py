@@ -1,22 +1,34 @@
 """Reading a table of phase shifts that a problem file refers to."""
 
+import re
+from dataclasses import replace
 from decimal import Decimal
+from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
 from .._errors import InputError
-from .._problem.exact import whole
-from .header_units import column_name, column_unit, unit_named
+from .._problem.exact import choice, exact, whole
+from .._problem.models import read_phase_shift
+from .._problem.tabulated import ANGLES, Tabulated, k_at, read_against
+from .._problem.units import LENGTH_UNITS
+from .header_units import Unit, column_name, column_unit, commented_units, remarks
+from .layouts import is_grid
 from .table_data import DataTable
 from .tables import read_table
+from .unit_words import is_unit, mentions, unit_named
 
 _SYNTAX = ("delimiter", "decimal", "encoding", "array")
-_FLAGS = (*_SYNTAX, "skip-rows")
-_ATOMIC_MOMENTUM = ("", "au", "a.u.", "1/bohr", "1/a0", "bohr^-1", "a0^-1", "bohr-1")
+_FLAGS = (*_SYNTAX, "skip-rows", "widths")
+_ATOMIC_MOMENTUM = re.compile(
+    r"|a\.?u\.?|atomicunits|1/(?:bohr|a_?0)|(?:bohr|a_?0)(?:\^?[{(]?-1[})]?|⁻¹)"
+)
+_AXES = {"k": "k|momentum", "energy": "e|energy", "R": "r|distance"}
+_MOST_WAVES = 12
 
 
 def with_table_data(problem: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """The fields of a problem, with each `file` of phase shifts replaced by its numbers."""
+    """The fields of a problem, with each `file` of phase shifts replaced by its table."""
     waves = problem.get("phase_shifts")
     if not isinstance(waves, dict):
         return problem
@@ -28,49 +40,86 @@ def with_table_data(problem: dict[str, Any], folder: Path) -> dict[str, Any]:
             message = str(error)
             for flag in _FLAGS:  # Here they are keys of the problem file.
                 message = message.replace(f"--{flag}", f"the key {flag.replace('-', '_')}")
-            raise InputError(f"phase_shifts.{name}: {message}") from None
+            raise InputError(
+                f"phase_shifts.{name}{': ' * (message[0] != '.' or message[1] in './')}{message}"
+            ) from None
     return problem | {"phase_shifts": read}
 
 
-def _read(wave: dict[str, Any], folder: Path) -> dict[str, Any]:
-    fields = {"model": "table", **wave}
+def _read(wave: dict[str, Any], folder: Path) -> Tabulated:
+    fields = dict(wave)
     name = str(fields.pop("file"))
+    choice(fields.setdefault("model", "table"), "model", ["table"])
     syntax: dict[str, Any] = {key: str(fields.pop(key)) for key in _SYNTAX if key in fields}
     skip = whole(fields.pop("skip_rows", 0), "skip_rows", 0, 10**6)
-    table = read_table(folder / name, skip_rows=skip, **syntax)
+    table = read_table(folder / name, skip_rows=skip, widths=fields.pop("widths", None), **syntax)
+    table = _upright(table, fields.pop("transpose", None))
     x_column, column = _columns(table, fields.pop("x_column", None), fields.pop("column", None))
-    if "against" not in fields:
-        fields["against"] = _against(table, x_column)
-    if "quantity" not in fields:
-        fields["quantity"] = unit_named(table.unit(column), "angle")
-        if fields["quantity"] is None:
-            raise InputError(
-                'say what the column holds: quantity = "radians", "degrees", "length" or "volume"'
-            )
-    if fields["quantity"] in ("length", "volume"):
-        written = (table.unit(column) or "bohr").rstrip("3³^*")
-        if unit_named(written, "length") != "bohr":
-            raise InputError(
-                f"column {column} is in {written!r}; lengths and volumes must be in bohr"
-            )
+    axis = _against(table, x_column, fields)
+    quantity = _quantity(table, column, fields.get("quantity"))
+    fields |= {"against": axis.name, "quantity": quantity.name}
+    conflicts = axis.conflicts + quantity.conflicts
+    if axis.name == "R":
+        given = fields.get("r_unit") and choice(fields["r_unit"], "r_unit", LENGTH_UNITS)
+        length = _agreed(table, x_column, "length", "r_unit", given)
+        fields["r_unit"], conflicts = length.name or "bohr", conflicts + length.conflicts
 
     points: dict[Decimal, Decimal] = {}
+    lines: dict[Decimal, str] = {}
     for i, (x, value) in enumerate(
         zip(table.numbers(x_column), table.numbers(column), strict=True)
     ):
-        if value is not None and (x is None or points.setdefault(x, value) != value):
+        if value is None:
+            continue
+        if x is None or x < 0 or points.setdefault(x, value) != value:
             raise InputError(
-                f"{table.where(i)}: each value needs its own k or energy; correct the row"
+                f"{table.where(i)}: each value needs its own k, energy or R, which is not "
+                "negative; correct the row, or join the lines if records are wrapped"
             )
+        lines[x] = f"{table.place(i)} of {Path(name).name}"
     xs = sorted(points)
     source = f"column {column} of {Path(name).name}"
-    return {"source": source} | fields | {"x": xs, "values": [points[x] for x in xs]}
+    result = read_phase_shift(
+        {"source": source} | fields | {"x": xs, "values": [points[x] for x in xs]}
+    )
+    assert isinstance(result, Tabulated)
+    if fault := result.absurd():
+        raise InputError(f"{table.source}, column {x_column}: {fault}")
+
+    def stored(x: Fraction) -> Fraction | None:
+        return k_at(x, fields["n"], fields["r_unit"]) if axis.name == "R" else x
+
+    heads = (
+        f"{c}" + (f" {table.names[c - 1]!r}" if table.names else "") for c in (column, x_column)
+    )
+    result._origin = replace(
+        result._origin,
+        columns=f"columns {' and '.join(heads)} of {Path(name).name}"
+        + f" ({table.layout})" * bool(table.layout),
+        lines={
+            key: line for x, line in lines.items() if (key := stored(exact(x, "x"))) is not None
+        },
+        warnings=conflicts,
+    )
+    return result
+
+
+def _upright(table: DataTable, transpose: Any) -> DataTable:
+    """Turned if so asked, or if only its first row can be the grid."""
+    if transpose is not None and not isinstance(transpose, bool):
+        raise InputError("transpose: must be true or false")
+    if transpose is None and table.names is None and table.width > len(table.rows) > 1:
+        labelled = all(isinstance(cell, str) for cell in table.column(1))
+        unlikely = table.width > _MOST_WAVES or not is_grid(table.column(1), repeats=True)
+        transpose = unlikely and is_grid(table.rows[0][labelled:]) and table.width > 3
+    return table.transposed() if transpose else table
 
 
 def _columns(table: DataTable, x_key: Any, key: Any) -> tuple[int, int]:
-    """The columns of k or the energy, and of the values."""
+    """The columns of k, the energy or R, and of the values."""
     every = range(1, table.width + 1)
-    named = [c for c in every if column_name(table, c) in ("k", "momentum", "e", "energy")]
+    named = [c for c in every if _axis_named(table, c) in ("k", "energy")]
+    named += [c for c in every if _axis_named(table, c) == "R"]
     x_column = table.index(str((named or [1])[0] if x_key is None else x_key)) + 1
     if key is None:
         rest = [
@@ -89,12 +138,93 @@ def _columns(table: DataTable, x_key: Any, key: Any) -> tuple[int, int]:
     return x_column, column
 
 
-def _against(table: DataTable, column: int) -> str:
-    name, written = column_name(table, column), (table.unit(column) or "").replace(" ", "").lower()
-    if name in ("", "k", "momentum") and written in _ATOMIC_MOMENTUM:
-        return "k"
-    if name != "k" and (unit := column_unit(table, column, "energy", "the key against")):
+def _axis_named(table: DataTable, column: int) -> str | None:
+    name = column_name(table, column)
+    return next((axis for axis, pattern in _AXES.items() if re.fullmatch(pattern, name)), None)
+
+
+def _conflict(table: DataTable, column: int, key: str, given: Any) -> InputError:
+    header = table.names[column - 1] if table.names else ""
+    return InputError(
+        f'{table.source}: column {column} is headed {header!r}, but {key} = "{given}"; '
+        "correct whichever is wrong"
+    )
+
+
+def _agreed(table: DataTable, column: int, kind: str, key: str, given: str | None) -> Unit:
+    """`column_unit`, but a key may not contradict the header, since both describe one file."""
+    written = table.unit(column)
+    if given and written and unit_named(written, kind) != given and _holds_unit(written):
+        raise _conflict(table, column, key, given)
+    return column_unit(table, column, kind, f"the key {key}", given)
+
+
+def _holds_unit(written: str) -> bool:
+    return is_unit(written) or bool(mentions(f"({written})")) or bool(re.search("pi|π", written))
+
+
+def _against(table: DataTable, column: int, fields: dict[str, Any]) -> Unit:
+    """What the column of x holds: k, R, or an energy in some unit."""
+    given = read_against(fields["against"]) if "against" in fields else None
+    named, written = _axis_named(table, column), table.unit(column) or ""
+    axis = (given if given in ("k", "R") else "energy") if given else named
+    if named and named != axis:
+        raise _conflict(table, column, "against", given)
+    said = commented_units(table, "energy")
+    if axis is None:
+        if unit_named(written, "energy") and (
+            column_name(table, column) or written.lower() not in ("au", "a.u.")
+        ):
+            axis = "energy"
+        elif not column_name(table, column):
+            axis = "R" if "n" in fields else "energy" if said else "k"
+        if axis == "energy" and not written and any(re.search(r"\bk\b", x) for x in remarks(table)):
+            axis = None
+    if axis == "R":
+        return Unit("R")
+    if axis == "energy" and (unit := _agreed(table, column, "energy", "against", given)).name:
         return unit
+    if axis == "k":
+        atomic = _ATOMIC_MOMENTUM.fullmatch(written.replace(" ", "").lower())
+        others = [
+            word
+            for comment in remarks(table)
+            for _, word in mentions(comment)
+            if word.startswith("1/") and unit_named(word[2:], "length") in ("nm", "angstrom")
+        ]
+        others += [] if named else said
+        if given and not atomic and _holds_unit(written):
+            raise _conflict(table, column, "against", given)
+        if given or (atomic and not others):
+            doubt = f"{table.source}: column {column} is read as k in atomic units, but a comment"
+            return Unit(
+                "k", conflicts=tuple(f"{doubt} says {x}; check which is right" for x in others)
+            )
     raise InputError(
-        f'column {column} is not plainly k in atomic units; say against = "k", "eV" or "hartree"'
+        f"{table.source}: column {column} is not plainly k in atomic units; convert it, or say "
+        'against = "k", "R", or a unit of energy such as "eV", "meV" or "hartree"'
+    )
+
+
+def _quantity(table: DataTable, column: int, given: Any) -> Unit:
+    if given is not None:
+        given = unit_named(str(given), "angle") or choice(
+            given, "quantity", (*ANGLES, "length", "volume")
+        )
+    written = table.unit(column)
+    if given in ("length", "volume"):
+        if unit_named(written, "angle"):
+            raise _conflict(table, column, "quantity", given)
+        if written and unit_named(written.rstrip("3³^*"), "length") != "bohr":
+            raise InputError(
+                f"column {column} is in {written!r}; lengths and volumes must be in bohr"
+            )
+        said = [] if written else commented_units(table, "length") + commented_units(table, "angle")
+        doubt = f"{table.source}: column {column} is read as a {given} in bohr, but a comment says"
+        doubts = tuple(f"{doubt} {x}; check which is right" for x in said if "bohr" not in said)
+        return Unit(given, conflicts=doubts)
+    if given or unit_named(written, "angle") or (not written and commented_units(table, "angle")):
+        return _agreed(table, column, "angle", "quantity", given)
+    raise InputError(
+        'say what the column holds: quantity = "radians", "degrees", "pi", "length" or "volume"'
     )

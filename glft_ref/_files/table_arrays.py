@@ -1,4 +1,4 @@
-"""Tables from NumPy's .npy and .npz files, which are never unpickled."""
+"""Tables from arrays: MATLAB's, and NumPy's .npy and .npz files, which are never unpickled."""
 
 import io
 import math
@@ -14,38 +14,73 @@ from numpy.lib import format as npy
 from glft_ref._errors import InputError
 from glft_ref._files.table_cells import read_cell
 from glft_ref._files.table_data import Cell, DataTable, check_size
+from glft_ref._files.table_matlab import matlab_arrays
 from glft_ref._files.text import SIZE_LIMIT
 
 _DAMAGE = (ValueError, EOFError, SyntaxError, tokenize.TokenError, zipfile.BadZipFile, zlib.error)
 
 
 def read_arrays(source: str, content: bytes, array: str | None, skip_rows: int) -> DataTable:
-    """The table in one array, or in all the 1-D arrays of an archive taken as named columns."""
+    """The table in one array, or in several set side by side as named columns."""
     if content.startswith(npy.MAGIC_PREFIX):
         if array is not None:
-            raise InputError(f"{source} holds a single array; --array is for .npz files")
+            raise InputError(f"{source} holds a single array; --array is for .npz and .mat files")
         arrays = {"": _load(source, content)}
-    else:
+    elif content.startswith(b"PK"):
         arrays = _load_archive(source, content, array)
-    check_size(source, sum(map(_cell_count, arrays.values())))
-    (name, first), *others = arrays.items()
-    names: tuple[str, ...] | None
-    if others:
-        if any(a.ndim != 1 or a.dtype.names or a.shape != first.shape for a in arrays.values()):
-            shapes = ", ".join(f"{key} {a.shape}" for key, a in arrays.items())
-            raise InputError(f"{source} holds the arrays {shapes}; choose with --array NAME[,NAME]")
-        names, columns = tuple(arrays), list(arrays.values())
     else:
-        names, columns = _columns(source, name, first)
+        arrays = matlab_arrays(source, content)
+        arrays = {name: arrays[name] for name in _chosen(source, list(arrays), array)}
+    check_size(source, sum(map(_cell_count, arrays.values())))
+    arrays = {name: a.squeeze() if a.ndim > 2 else a for name, a in arrays.items()}
+    if array is None and any(a.size > 1 for a in arrays.values()):  # Less parameters such as n.
+        arrays = {name: a for name, a in arrays.items() if a.size > 1 or a.dtype.names}
+    (name, first), *others = arrays.items()
+    names, columns = (
+        _side_by_side(source, arrays, array) if others else _columns(source, name, first)
+    )
+    comments = (name,) if name and names is None else ()  # The name may state a unit.
     rows = tuple(zip(*(_cells(source, column[skip_rows:]) for column in columns), strict=True))
     if not rows:
         raise InputError(f"{source} has no rows of numbers")
     lines = tuple(range(skip_rows + 1, skip_rows + len(rows) + 1))
-    return DataTable(source, names, rows, lines, from_array=True)
+    return DataTable(source, names, rows, lines, comments, from_array=True)
+
+
+def _chosen(source: str, names: list[str], array: str | None) -> list[str]:
+    chosen = names if array is None else [name.strip() for name in array.split(",")]
+    for name in chosen:
+        if name not in names:
+            raise InputError(f"{source} has no array {name!r}; --array takes {', '.join(names)}")
+    return chosen
+
+
+def _side_by_side(
+    source: str, arrays: dict[str, Any], array: str | None
+) -> tuple[tuple[str, ...], list[Any]]:
+    """The columns of several arrays, each turned so that it runs along the grid."""
+    shapes = ", ".join(f"{name} {a.shape}" for name, a in arrays.items())
+    grids = [a for name, a in arrays.items() if name.lower() in ("r", "k") and a.ndim == 2]
+    if grids and all(a.shape == grids[0].shape for a in arrays.values()):  # As from meshgrid.
+        arrays = {name: a.ravel() for name, a in arrays.items()}
+    vectors = [a for a in arrays.values() if a.size in a.shape]
+    length = vectors[0].size if vectors else len(np.atleast_1d(next(iter(arrays.values()))))
+    if array is None and (len(arrays) - len(vectors) > 1 or any(a.size != length for a in vectors)):
+        raise InputError(f"{source} holds the arrays {shapes}; choose with --array NAME[,NAME]")
+    columns: dict[str, Any] = {}
+    for name, a in arrays.items():
+        if length not in a.shape:
+            raise InputError(
+                f"{source}: the arrays {shapes} have no axis in common; give --array the grid and "
+                "the values on it"
+            )
+        turned = a if len(a) == length else a.T
+        columns.update(zip(*_named_columns(source, name, turned), strict=True))
+    return tuple(columns), list(columns.values())
 
 
 def _load_archive(source: str, content: bytes, array: str | None) -> dict[str, Any]:
-    """The arrays named in `array`, or all. Several named ones are cut into their columns."""
+    """The arrays named in `array`, or all."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             members = {
@@ -55,12 +90,7 @@ def _load_archive(source: str, content: bytes, array: str | None) -> dict[str, A
                 raise InputError(
                     f"{source} is a zip archive or a spreadsheet; save the data as CSV"
                 )
-            chosen = list(members) if array is None else [n.strip() for n in array.split(",")]
-            for name in chosen:
-                if name not in members:
-                    raise InputError(
-                        f"{source} has no array {name!r}; --array takes {', '.join(members)}"
-                    )
+            chosen = _chosen(source, list(members), array)
             if sum(members[name].file_size for name in chosen) > SIZE_LIMIT:
                 raise InputError(
                     f"{source} unpacks to more than the limit of {SIZE_LIMIT // 10**6} MB; "
@@ -79,13 +109,7 @@ def _load_archive(source: str, content: bytes, array: str | None) -> dict[str, A
         raise
     except (*_DAMAGE, RuntimeError) as error:
         raise InputError(f"{source} is not a readable .npz file: {error}") from None
-    if array is None or len(arrays) == 1:
-        return arrays
-    check_size(source, sum(map(_cell_count, arrays.values())))
-    columns: dict[str, Any] = {}
-    for name, values in arrays.items():
-        columns.update(zip(*_named_columns(source, name, values), strict=True))
-    return columns
+    return arrays
 
 
 def _load(source: str, content: bytes) -> Any:
@@ -118,7 +142,7 @@ def _columns(source: str, name: str, values: Any) -> tuple[tuple[str, ...] | Non
         return ((name,) if name else None), [values]
     if values.ndim == 2:
         return None, list(values.T)
-    raise InputError(f"{source}: an array of shape {values.shape} is not a table")
+    raise InputError(f"{source}: an array of shape {values.shape} is not a table; save one slice")
 
 
 def _named_columns(source: str, name: str, values: Any) -> tuple[list[str], list[Any]]:

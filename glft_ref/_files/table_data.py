@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from glft_ref._errors import InputError
 from glft_ref._files.text import ENCODING_HINT, UNDECODED
+from glft_ref._files.unit_words import embedded_unit, is_unit
 
 Cell = Decimal | str | None
 Row = tuple[Cell, ...]
@@ -14,19 +15,11 @@ Row = tuple[Cell, ...]
 CELL_LIMIT = 1_000_000
 """The most cells that a table may have, gaps included."""
 
-_UNIT = re.compile(
-    r"[kmgt]?hz|m?ev|hartrees?|ha|e_?h|ry|a\.?u\.?|bohrs?|a_?0|a₀|[nµμu]m|å|ang|angstroms?"
-    r"|ångströms?|cm_?\^?[-−]?1|cm⁻¹|1/cm|inv_?cm|per_?cm|rad|radians?|deg|degrees?|°",
-    re.IGNORECASE,
-)
 _BRACKETED = re.compile(r"([^(\[]*(?:\([Rrk]\)[^(\[]*)?)(?:\((.*)\)|\[(.*)\])")
 _WIDE_BRACKETS = str.maketrans("（）［］", "()[]")
 _LISTED_NAMES = 12
-
-
-def is_unit(word: str) -> bool:
-    """Whether a word is a common unit of energy, length or angle."""
-    return _UNIT.fullmatch(word) is not None
+TRANSPOSED = "rows taken as columns"
+JOINED = "wrapped lines joined"
 
 
 def split_header(header: str) -> tuple[str, str | None]:
@@ -34,7 +27,8 @@ def split_header(header: str) -> tuple[str, str | None]:
 
     Whatever ends the header in brackets or follows a slash counts as its unit, so that the caller
     can refuse one that it does not know. After "_", "," or a space, and in the brackets of a
-    function such as "E(R)", only a known unit counts.
+    function such as "E(R)", only a known unit counts. So does one anywhere else in the header, as
+    in "BindingEnergyGHz".
     """
     header = unicodedata.normalize("NFC", header).translate(_WIDE_BRACKETS).strip()
     name, unit = header, None
@@ -47,6 +41,10 @@ def split_header(header: str) -> tuple[str, str | None]:
             if "/" in separator[0] or UNDECODED in rest or is_unit(rest):
                 name, unit = header[: separator.start()].rstrip(), rest
                 break
+    if (unit is None or not is_unit(unit)) and (
+        found := embedded_unit(header if unit is None else name)
+    ):
+        name, unit = found
     if unit and UNDECODED in unit:
         raise InputError(f"the unit in the header {header!r} cannot be read: {ENCODING_HINT}")
     return name, unit or None
@@ -75,15 +73,34 @@ class DataTable:
     lines: tuple[int, ...]
     comments: tuple[str, ...] = ()
     from_array: bool = False
+    layout: str = ""
+    """How the rows were made, if they are not simply the lines of the file."""
 
     @property
     def width(self) -> int:
         """The number of columns."""
         return len(self.rows[0])
 
+    def place(self, row: int) -> str:
+        """The line of `rows[row]`."""
+        word = "column" if self.layout == TRANSPOSED else "row" if self.from_array else "line"
+        return f"{word} {self.lines[row]}"
+
     def where(self, row: int) -> str:
         """The file and line of `rows[row]`, to begin a message with."""
-        return f"{self.source}, {'row' if self.from_array else 'line'} {self.lines[row]}"
+        return f"{self.source}, {self.place(row)}"
+
+    def transposed(self) -> "DataTable":
+        """With rows for columns. Text that begins each row becomes the header."""
+        rows, names = tuple(zip(*self.rows, strict=True)), None
+        labelled = len(rows) > 1 and all(isinstance(cell, str) for cell in rows[0])
+        if labelled:
+            rows, names = rows[1:], tuple(map(str, rows[0]))
+        lines = tuple(range(1 + labelled, 1 + self.width))
+        comments = (*self.comments, *(self.names or ()))
+        return replace(
+            self, names=names, rows=rows, lines=lines, comments=comments, layout=TRANSPOSED
+        )
 
     def index(self, key: str | int) -> int:
         """The 0-based position of a column given by its name or by its 1-based number.
@@ -121,6 +138,8 @@ class DataTable:
             if isinstance(cell, str):
                 if UNDECODED in cell:
                     remedy = ENCODING_HINT
+                elif re.fullmatch(r"[-+\dEeDd]*(?:\.[-+\dEeDd]+){2,}", cell):
+                    remedy = "if these are Fortran fields that touch, give their --widths"
                 elif row == 0 and self.names is None:
                     remedy = f"correct it, or skip the line with --skip-rows {self.lines[0]}"
                 else:

@@ -6,10 +6,12 @@ from itertools import product
 
 from glft_ref._errors import InputError
 from glft_ref._files.table_cells import is_gap, is_number, resembles_number
-from glft_ref._files.table_data import is_unit
 from glft_ref._files.table_lines import SPACES, Line, is_data, split_line
+from glft_ref._files.unit_words import is_unit
 
-_PROSE = re.compile(r"\b(?:in|of|the|for|by|from|with|and|at|on)\s|\s=|[:=]\s", re.IGNORECASE)
+_PROSE = re.compile(
+    r"\b(?:in|of|the|for|by|from|with|and|at|on|an|is|are|this|my)\s|\s=|[:=]\s", re.IGNORECASE
+)
 _LABEL = re.compile(r"^\s*(?:columns?|fields|header)\s*[:=]\s*", re.IGNORECASE)
 _BRACKETS = re.compile(r"\(.*\)|\[.*\]")
 # A word, with the brackets or the "/ unit" that follow it.
@@ -99,6 +101,8 @@ def _commented_names(source: str, line: Line, delimiter: str, width: int) -> lis
     for names in _ways_to_split(source, line, delimiter):
         if len(names) == width and not any(map(is_number, names)):
             text = _LABEL.sub("", line.text)
+            if width == 1 and re.search(r"[=:]\s*[-\d]", text):  # A parameter, such as R = 700.
+                return None
             by_spaces = names == text.split() and "\t" not in text
             return None if by_spaces and _PROSE.search(text) else names
     return None

@@ -17,7 +17,7 @@ _COMMENT = re.compile(r"\s*(?:#(?!(?:N/A|DIV/0!|NUM!|VALUE!|REF!|NAME\?))|[!%]|/
 _QUOTED_COMMENT = re.compile(r'\s*"(#\s[^"]*)"[,;\t]*$')
 _TRAILING_COMMENT = re.compile(r"\s[#!%](?!N/A|[A-Z/0]+[!?])")
 _RULE = re.compile(r"(?=.*[-=_]{4})[-=_*+|:\s]*+|```\w*\s*")
-_BLANK = re.compile(r'[\s,;"-]*')
+_BLANK = re.compile(r'[\s,;"&-]*')  # Grace parts its sets with &.
 _OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"(?:[^"]|"")*$')
 _SPACED_CELL = re.compile(r'"[^"]*"(?!\S)|[^ \t]+')
 _SAMPLED_LINES = 400
@@ -41,6 +41,9 @@ def sort_lines(source: str, text: str, skip_rows: int) -> tuple[list[Line], list
         line, number = raw[position], position + 1
         position += 1
         if _BLANK.fullmatch(line) or _RULE.fullmatch(line.lstrip("#!% ")):
+            continue
+        if re.match(r"@\s*[A-Za-z]", line):  # A command of Grace, which may label an axis.
+            comments += [Line(number, line)] if "label" in line else []
             continue
         if quoted := _QUOTED_COMMENT.match(line):
             line = quoted[1]
@@ -66,20 +69,27 @@ def sort_lines(source: str, text: str, skip_rows: int) -> tuple[list[Line], list
 
 
 def unwrap_lists(source: str, lines: Sequence[Line]) -> list[Line]:
-    """The rows of a Mathematica list of lists as comma-separated lines, however it was wrapped."""
-    rows, row, start, depth = [], "", 0, 0
+    """The rows of nested lists as comma-separated lines, however they were wrapped.
+
+    A row is a list that begins with a cell. Lists inside it are flattened: {R, {a, b}} is R, a, b.
+    """
+    rows, row, start, depth, row_depth = [], "", 0, 0, 0
     for number, text in lines:
-        for piece in re.split(r"([{}])", text.strip().removesuffix("\\")):
-            if piece == "{" and not row.strip():
-                row, start, depth = " ", number, depth + 1
+        plain = re.sub(r'"(?=\{)|(?<=\})"', "", text.strip().removesuffix("\\"))
+        for piece in re.split(r"([{}])", plain):
+            if piece == "{":
+                depth, start = depth + 1, start if row_depth else number
             elif piece == "}" and depth:
-                rows += [Line(start, row)] if row.strip() else []
-                row, depth = "", depth - 1
-            elif row and piece not in ("{", "}"):
-                row += piece
+                if depth == row_depth:
+                    rows.append(Line(start, row))
+                    row, row_depth = "", 0
+                depth -= 1
+            elif row_depth or (depth and piece.strip(" \t,;")):
+                row, row_depth = row + piece, row_depth or depth
             elif piece.strip(" \t,;"):
                 raise InputError(
-                    f"{source}, line {number}: expected a list of rows, {{{{1, 2}}, ...}}"
+                    f"{source}, line {number}: expected a Mathematica list of rows, "
+                    "{{1, 2}, ...}, and nothing else"
                 )
         row += " " if row and not text.rstrip().endswith("\\") else ""
     if depth:

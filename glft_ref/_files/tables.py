@@ -2,17 +2,25 @@
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 from glft_ref._errors import InputError
-from glft_ref._files import table_header, table_lines
+from glft_ref._files import table_fortran, table_header, table_lines
 from glft_ref._files.table_cells import decimal_mark, read_cell
-from glft_ref._files.table_data import Cell, DataTable, check_size, split_header
+from glft_ref._files.table_data import JOINED, Cell, DataTable, check_size, split_header
 from glft_ref._files.table_lines import SPACES, Line
 from glft_ref._files.text import FilePath, decode_text, read_bytes
 
 __all__ = ["Cell", "DataTable", "read_table", "split_header"]
 
-_ARRAY_SIGNATURES = (b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06")
+_ARRAY_SIGNATURES = (b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06", b"MATLAB 5.0 MAT")
+_OTHER_TEXT = {
+    r'\A\s*\[?\s*\{\s*"[^"\n]*"\s*:': "JSON",
+    r"\A\s*<[?!A-Za-z]\w+[\s>]": "XML or HTML",
+    r"(?m)^# name: .*\n(?:(?!# name: ).*\n)*+# name: ": "an Octave text file of several variables",
+    r"\A\s*\[+\s*[-\d.]+[\s,]": "a printed Python or MATLAB array",
+    r"\\begin\{tabular": "a LaTeX table",
+}
 _DELIMITERS = {
     "comma": ",",
     "semicolon": ";",
@@ -32,13 +40,15 @@ def read_table(
     encoding: str | None = None,
     skip_rows: int = 0,
     array: str | None = None,
+    widths: Any = None,
 ) -> DataTable:
-    """The table in a text, .npy or .npz file, told apart by content.
+    """The table in a text, .npy, .npz or MATLAB file, told apart by content.
 
     `delimiter` is one character, or "comma", "semicolon", "tab" or "space"; `decimal` is "." or
     ",". Both are detected when None, and an ambiguous file raises an `InputError` that names the
-    option to give. `skip_rows` lines are left out unread. `array` names one array of a .npz file,
-    or several with commas between, to be set side by side.
+    option to give. `skip_rows` lines are left out unread. `array` names one array of a .npz or
+    .mat file, or several with commas between, to be set side by side. `widths`, such as "8,15", are
+    those of fixed fields; the last one repeats.
     """
     source = str(path)
     if delimiter is not None:
@@ -53,24 +63,32 @@ def read_table(
     if skip_rows < 0:
         raise InputError(f"--skip-rows must not be negative, but is {skip_rows}")
     content = read_bytes(path)
-    if content.startswith(_ARRAY_SIGNATURES):
+    # The oldest MATLAB files have no signature.
+    if content.startswith(_ARRAY_SIGNATURES) or (
+        source.endswith(".mat") and content[2:4] == b"\0\0"
+    ):
         from glft_ref._files.table_arrays import read_arrays  # NumPy is slow to import.
 
         return read_arrays(source, content, array, skip_rows)
     if array is not None:
-        raise InputError(f"{source} is not a .npz file, so --array does not apply")
+        raise InputError(f"{source} is not a .npz or .mat file, so --array does not apply")
     text = decode_text(content, source, encoding=encoding)
-    return _parse(source, text, delimiter, _DECIMAL_MARKS.get(decimal or ""), skip_rows)
+    for pattern, name in _OTHER_TEXT.items():
+        if re.search(pattern, text):
+            raise InputError(f"{source} is {name}, which is not read; export the table as CSV")
+    return _parse(source, text, delimiter, _DECIMAL_MARKS.get(decimal or ""), skip_rows, widths)
 
 
 def _parse(
-    source: str, text: str, delimiter: str | None, decimal: str | None, skip_rows: int
+    source: str, text: str, delimiter: str | None, decimal: str | None, skip_rows: int, widths: Any
 ) -> DataTable:
     if declared := re.match(r'"?sep=([^\w\n])"?[,;\t]*\n', text):
         delimiter, skip_rows = delimiter or declared[1], max(skip_rows, 1)
     lines, comments = table_lines.sort_lines(source, text, skip_rows)
-    if lines and lines[0].text.lstrip().startswith("{"):
+    if listed := bool(lines) and lines[0].text.lstrip(' \t"').startswith("{"):
         lines, delimiter, decimal = table_lines.unwrap_lists(source, lines), ",", "."
+    elif delimiter in (None, SPACES) and decimal != ",":
+        lines = table_fortran.part_fields(lines, widths)
     detected = delimiter is None
     delimiter = delimiter or table_lines.find_delimiter(source, lines, decimal)
     rows, cells = [], 0
@@ -88,8 +106,15 @@ def _parse(
     kept = [start, *(i for i in range(start + 1, len(rows)) if rows[i] and rows[i] not in repeats)]
     lines, rows = [lines[i] for i in kept], [rows[i] for i in kept]
     table_header.refuse_doubtful_start(source, lines[0], rows, bool(above))
+    period = table_fortran.lines_per_record(rows)
+    if period > 1:
+        lines = lines[::period]
+        rows = [
+            [c for row in rows[i : i + period] for c in row] for i in range(0, len(rows), period)
+        ]
     width = max(map(len, rows))
-    earlier = [line for line in comments if line.number < lines[0].number]
+    earlier = [x for x in comments if x.number < lines[0].number and not x.text.startswith("@")]
+    earlier = [x for x in earlier if not listed or re.search(r"\b[RrkEv]\b", x.text)]
     names, header = table_header.find_names(source, above, earlier, delimiter, width)
     width = max(width, len(names or ()))
     check_size(source, width * len(rows))
@@ -106,6 +131,7 @@ def _parse(
         tuple((*(read_cell(c, mark) for c in row), *[None] * (width - len(row))) for row in rows),
         tuple(line.number for line in lines),
         tuple(line.text.strip() for line in sorted({*above, *comments} - {*header})),
+        layout=JOINED * (period > 1),
     )
 
 

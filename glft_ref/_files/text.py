@@ -33,6 +33,18 @@ _BINARY_FORMATS = (
     (b"\x89HDF", "an HDF5 file; export the data as text"),
     (b"\x93NUMPY", "a NumPy array, not text"),
     (b"%PDF-", "a PDF document, not text"),
+    (b"MATLAB 7.3 MAT", "a MATLAB 7.3 (HDF5) file; save it again with -v7"),
+    (b"MATLAB 5.0 MAT", "a MATLAB file, not text"),
+    (b"Octave-1-", "an Octave binary file; save it again with -v7"),
+    (b"BZh9", "compressed with bzip2; unpack it first"),
+    (b"\xfd7zXZ", "compressed with xz; unpack it first"),
+    (b"\x89PNG", "a PNG image; export the data as text"),
+    (b"PAR1\x15", "a Parquet file; export the data as text"),
+    (b"ARROW1", "an Arrow (Feather) file; export the data as text"),
+    (b"SIMPLE  =", "a FITS file; export the data as text"),
+    (b"SQLite format", "an SQLite database; export the data as text"),
+    ((b"CDF\x01", b"CDF\x02"), "a netCDF file; export the data as text"),
+    ((b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"), "a Python pickle; use numpy.save"),
 )
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
 
@@ -83,6 +95,13 @@ def decode_text(content: bytes, source: str, *, encoding: str | None = None) -> 
     for signature, description in _BINARY_FORMATS:
         if content.startswith(signature):
             raise InputError(f"{source} is {description}")
+    length = int.from_bytes(content[:4], "little")
+    if (
+        length
+        and content[4 + length : 8 + length] == content[:4]
+        and _wide_encoding(content) is None
+    ):
+        raise InputError(f"{source} is unformatted Fortran output; write it formatted")
     marked = next((name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark)), None)
     codec = marked or encoding or _wide_encoding(content)
     try:
