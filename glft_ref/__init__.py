@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from ._exploring.crossings import crossings
     from ._exploring.density import density
     from ._exploring.follow import follow
+    from ._exploring.phases import phases
     from ._exploring.states import states
     from ._exploring.trace import trace
     from ._exploring.wells import wells
@@ -53,6 +54,7 @@ _HOMES = {
     "_checking.kmatrix": "kmatrix",
     "_vibrations.levels": "levels",
     "_pseudopotential.methods": "diagonalization first_order",
+    "_exploring.phases": "phases",
     "_exploring.states": "states",
     "_exploring.trace": "trace",
     "_exploring.wells": "wells",
@@ -93,6 +95,7 @@ __all__ = [
     "levels",
     "load_golden",
     "load_problem",
+    "phases",
     "plot",
     "read_curves",
     "read_measurements",

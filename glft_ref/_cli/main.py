@@ -11,6 +11,7 @@ import glft_ref
 from .._errors import CertificationError, InputError
 from . import checking, exploring, spectra
 from . import options as o
+from .phases import phases
 from .running import run, take
 
 
@@ -93,6 +94,7 @@ def rerun(file: str, **options: Any) -> None:
 
 for _command in (*spectra.COMMANDS, *exploring.COMMANDS, *checking.COMMANDS, presets, rerun):
     glft.add_command(_command)
+glft.add_command(phases)
 
 
 def main() -> None:

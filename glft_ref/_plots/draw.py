@@ -25,6 +25,7 @@ _DRAWERS = {
     "fit": "vibrations.draw_fit",
     "density": "images.draw_density",
     "kmatrix": "images.draw_kmatrix",
+    "phases": "phases.draw_phases",
 }
 
 
@@ -41,10 +42,10 @@ def plot(result: Result, **options: Any) -> Any:
     check_drawable(result.kind)
     module, function = _DRAWERS[result.kind].split(".")
     figure = getattr(import_module(f".{module}", __package__), function)(result, **options)
-    if warnings := [
-        fill(f"WARNING: {x}.", int(14 * figure.get_figwidth())) for x in result.warnings
-    ]:
-        figure.supxlabel("\n".join(warnings), color="#B2182B", fontsize=8, parse_math=False)
+    warnings = [f"WARNING: {x}." for x in result.warnings]
+    if lines := [fill(x, int(14 * figure.get_figwidth())) for x in result.readings + warnings]:
+        colour = "#B2182B" if warnings else "0.3"
+        figure.supxlabel("\n".join(lines), color=colour, fontsize=8, parse_math=False)
     return figure
 
 
