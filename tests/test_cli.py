@@ -52,7 +52,7 @@ def test_the_json_of_roots(glft_command):
         (f"{ROOTS} --symmetry delta", "symmetry"),
         (f"{ROOTS} --method green --l-max 20", "no truncation"),
         (f"{ROOTS} --zero 3x", "zero"),
-        (f"{ROOTS} --unit THz", "unit"),
+        (f"{ROOTS} --unit kelvin", "unit"),
         (f"{ROOTS} -o out.xlsx", "end the name"),
         (f"{ROOTS} -o nowhere/out.csv", "folder that exists"),
         ("roots rubidium --R 100 --n 10", "neither a file nor a preset"),

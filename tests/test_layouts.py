@@ -74,7 +74,10 @@ LAYOUTS = {
     ),
     "pairs": (lines(PAIRS), {}),
     "pairs by option": (lines(PAIRS), {"r_column": "1,3,5,7,9"}),
-    "nested lists": ("(* an exported list *)\n" + braces([[x[0], [*x[1:]]] for x in WIDE]), {}),
+    "nested lists": (
+        "My curves\n(* an exported list *)\n" + braces([[x[0], [*x[1:]]] for x in WIDE]),
+        {},
+    ),
     "quoted lists": (
         lines(
             ([f'"{braces([x, y])}"' for x, y in zip(R, nu, strict=True)] for nu in NU.T),
@@ -112,7 +115,13 @@ def test_each_y_has_its_own_x(r_column):
     assert table.rows == ((700, -3), (900, -2), (1100, -8))
 
 
+def test_y_may_come_before_its_x():
+    assert read("Y,X,Y,X\n-3,700,-8,1100\n", unit="GHz").rows == ((700, -3), (1100, -8))
+
+
 def test_plain_tables_are_not_rearranged():
+    assert len(read("700 29.1 29.9\n1100 29.2\n900 29.3 29.8\n1240 29.4\n").rows) == 6
+    assert len(read("Rydberg molecule Pi curves\n700 29.1\n900 29.2\n").rows) == 2
     assert len(read("700 29.1 29.9 29.2\n900 29.3 29.95 29.4\n").rows) == 6
     assert [x for x, _ in read("29 29.9\n30 29.8\n40 29.7\n50 29.6\n").rows] == [29, 30, 40, 50]
 
@@ -231,8 +240,10 @@ def test_a_conflict_of_units_is_reported():
         assert table.unit == "MHz"
         assert "says GHz" in table.warnings[0]
         assert not read(text, unit="GHz").warnings
+    mixed = "# one in GHz, the other in MHz\n700 -32.1 -6.3\n"
+    assert "GHz and MHz" in read(mixed, unit="GHz").warnings[0]
     with pytest.raises(glft.InputError, match="GHz and MHz"):
-        read("# one in GHz, the other in MHz\n700 -32.1 -6.3\n")
+        read(mixed)
 
 
 def test_each_chosen_column_keeps_its_unit():

@@ -35,9 +35,9 @@ def named_R(table: DataTable) -> list[int]:
 
 
 def r_columns(table: DataTable, given: Any) -> list[int]:
-    """One column of R, or one for each of the curves that follow it."""
+    """One column of R, or one for each of the curves beside it."""
     found = named_R(table) if table.names else paired_columns(table)
-    paired = len(found) > 1 and all(c + 1 not in found and c < table.width for c in found)
+    paired = len(found) > 1 and all(c + 1 not in found for c in found)
     if given is not None:
         chosen = listed(table, [given] if given in (table.names or ()) else given)
         return found if paired and chosen[0] in found and len(chosen) == 1 else chosen

@@ -141,8 +141,9 @@ def _read(
         raise InputError(f"{table.source}: the columns of R differ in their units; convert them")
 
     rows, seen = [], set()
+    leading = table.width not in distances  # X,Y,X,Y rather than Y,X,Y,X.
     for column, own in zip(chosen, units, strict=True):
-        axis, at = axes[max(sum(c < column for c in distances) - 1, 0)]
+        axis, at = axes[min(max(sum(c < column for c in distances) - leading, 0), len(axes) - 1)]
         for i, (R, value) in enumerate(zip(axis.numbers(at), table.numbers(column), strict=True)):
             if R is not None and R > 0:
                 seen.add(exact(R, table.where(i)))

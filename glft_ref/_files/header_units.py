@@ -68,9 +68,10 @@ def column_unit(table: DataTable, column: int, kind: str, option: str, given: st
     own = unit_named(written, kind)
     if name := given or own:
         conflicts = []
-        if given and written and own != given and (own or mentions(f"({written})")):
+        stated = own or (mentions(f"({written})") and unit_named(written, "angle") != "pi")
+        if given and own != given and stated:  # E_pi names a symmetry.
             conflicts.append(f"its header says {written}")
-        elif commented and name not in commented and not (given and own):
+        elif commented and (name not in commented if own else commented != [name]):
             conflicts.append(f"a comment says {' and '.join(commented)}")
         basis = option if given else "header"
         lead = f"{table.source}: column {column} is read as {name} ({basis}), but"

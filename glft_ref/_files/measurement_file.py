@@ -56,7 +56,7 @@ def _units(table: DataTable, energy: int, sigma: int, given: str | None) -> tupl
         if (name := unit_named(word, "energy"))
     }
     apart = len(said) == len(commented_units(table, "energy")) == 2
-    if apart and not (given or table.unit(energy)):
+    if apart and given in (None, said[False]) and not table.unit(energy):
         first = Unit(said[False], "comment")
     else:
         first = column_unit(table, energy, "energy", "--unit", given)

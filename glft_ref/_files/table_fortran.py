@@ -72,5 +72,6 @@ def lines_per_record(rows: Sequence[list[str]]) -> int:
         heads = first[::period]
         if lengths[period:] == lengths[:-period]:
             rising = len(set(heads)) == len(heads) and heads in (sorted(heads), sorted(heads)[::-1])
-            return period if rising and len(set(lengths[1 : period - 1])) < 2 else 1
+            alike = all(min(heads) / 2 <= x <= 2 * max(heads) for x in first)
+            return period if rising and not alike and len(set(lengths[1 : period - 1])) < 2 else 1
     return 1

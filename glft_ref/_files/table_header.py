@@ -109,7 +109,8 @@ def _commented_names(source: str, line: Line, delimiter: str, width: int) -> lis
 
 
 def _has_unit(text: str) -> bool:
-    return any(map(is_unit, re.split(r"[\s()\[\]/_,;]+", text)))
+    words = re.split(r"[\s()\[\]/_,;]+", text)
+    return any(is_unit(x) and x.lower() not in ("rydberg", "pi", "π") for x in words)
 
 
 def _refuse_earlier_header(source: str, above: Sequence[Line], delimiter: str, width: int) -> None:

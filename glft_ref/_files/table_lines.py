@@ -75,7 +75,7 @@ def unwrap_lists(source: str, lines: Sequence[Line]) -> list[Line]:
     """
     rows, row, start, depth, row_depth = [], "", 0, 0, 0
     for number, text in lines:
-        plain = re.sub(r'"(?=\{)|(?<=\})"', "", text.strip().removesuffix("\\"))
+        plain = re.sub(r'"(?=\s*\{)|(?<=\})\s*"', "", text.strip().removesuffix("\\"))
         for piece in re.split(r"([{}])", plain):
             if piece == "{":
                 depth, start = depth + 1, start if row_depth else number

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import Any
 
 from glft_ref._errors import InputError
@@ -85,7 +86,11 @@ def _parse(
     if declared := re.match(r'"?sep=([^\w\n])"?[,;\t]*\n', text):
         delimiter, skip_rows = delimiter or declared[1], max(skip_rows, 1)
     lines, comments = table_lines.sort_lines(source, text, skip_rows)
-    if listed := bool(lines) and lines[0].text.lstrip(' \t"').startswith("{"):
+    titles = list(takewhile(lambda x: not re.match(r'[\s"]*\{', x.text), lines[:4]))
+    if listed := len(titles) < len(lines[:4]) and not any(
+        table_lines.is_data(x.text) for x in titles
+    ):
+        lines, comments = lines[len(titles) :], sorted([*comments, *titles])
         lines, delimiter, decimal = table_lines.unwrap_lists(source, lines), ",", "."
     elif delimiter in (None, SPACES) and decimal != ",":
         lines = table_fortran.part_fields(lines, widths)

@@ -39,7 +39,8 @@ _CLEAR = (
 """Spellings that are no ordinary word or symbol."""
 
 _OBSCURE = (
-    r"ha|e_?h|ryd?|rydbergs?(?![ -]+(?!and|units)[a-z])|au|a_?0|a₀|ang|\\?pi|π|(?-i:A(?=[])]))"
+    r"ha|e_?h|ryd?|rydbergs?(?![ -]+(?!and|units)[a-z])"
+    r"|au|a_?0|a₀|ang|(?:\\?pi|π)(?!\s*[*/])|(?-i:A(?=[])]))"
 )
 """Spellings that count only after a bracket, a slash, "in" or the like."""
 
