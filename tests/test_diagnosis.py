@@ -115,6 +115,13 @@ def test_noise_gets_no_cause(seed):
     assert (result.passed, result.cause) == (False, None)
 
 
+@pytest.mark.slow
+def test_one_large_error_is_no_trend():
+    rows = shifts()[[0, 3, 4, 8, 9, 12, 13]]
+    rows[:, 1] *= 1 + 1e-4 * np.array([1, -0.5, 0.7, -0.2, 0.4, -0.6, 0.1])
+    assert compare(rows).cause is None
+
+
 def test_a_cause_must_explain_every_value():
     rows = changed(lambda R, E: E + 0.05)[:5]
     rows[0, 1] -= 0.35
@@ -134,6 +141,12 @@ def test_a_wrong_unit_is_named_without_a_sweep_of_the_wrong_range(window, monkey
     assert not result.passed
     assert "in MHz, not GHz" in result.cause
     assert max(windows) < 1.2
+
+
+def test_values_that_a_wrong_unit_shrinks_onto_the_manifold_do_not_pass():
+    result = compare(changed(lambda R, E: E / GHZ), n=10)
+    assert not result.passed
+    assert "in hartree, not GHz" in result.cause
 
 
 def test_rydberg_is_named_without_a_window():

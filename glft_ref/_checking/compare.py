@@ -194,9 +194,11 @@ def compare(
         settings = windowed(problem, options, window)
         stated = replace(stated, settings=replace(settings, digits=known))
     if not misread and 2 * sum(remote(stated, row) for row in table.rows) > len(table.rows):
-        for finding in tried(early, misread_distances(stated)):
-            fault = verdict([finding])
-            return Comparison(problem, settings, table, demands, (), (), (), 0, fault, allowances)
+        misread = list(islice(tried(early, misread_distances(stated)), 1))
+        misread = misread or list(islice(tried(early, misread_values(stated), gross=True), 1))
+    if misread:  # Roots for the stated reading would take minutes, and show nothing more.
+        fault = verdict(misread)
+        return Comparison(problem, settings, table, demands, (), (), (), 0, fault, allowances)
     _check_R(early, table, settings)
     wide = _widened(problem, stated.settings, grid)
     points = dict(zip(grid, runner.certain([Job(problem, wide, R) for R in grid]), strict=True))
@@ -215,9 +217,14 @@ def compare(
 
     outside = len(table.rows) - sum(map(len, inside.values()))
     found = tuple(errors), tuple(missing), tuple(spurious)
-    result = Comparison(
-        problem, settings, table, demands, *found, outside, verdict(misread), allowances
-    )
-    if misread or result.passed or result.failures == [f"{len(missing)} missing"]:
-        return result
-    return replace(result, cause=cause(evidence(list(points.values()))))
+    result = Comparison(problem, settings, table, demands, *found, outside, None, allowances)
+    if not result.passed and result.failures != [f"{len(missing)} missing"]:
+        return replace(result, cause=cause(evidence(list(points.values()))))
+    # Too small a unit puts every value on its zero, which is a level, so that it seems to pass.
+    tolerance = abs(stated.origin) / 10 ** demands["digits"]
+    if all(abs(stated.energy(*row) - stated.origin) <= tolerance for row in table.rows):
+        known_errors = evidence(list(points.values()))
+        for finding in tried(known_errors, misread_values(stated), gross=True):
+            if finding[0].worst < max(known_errors.errors.values()):
+                return replace(result, cause=verdict([finding]))
+    return result

@@ -21,8 +21,11 @@ from .reading import Reading, windowed
 
 Row = tuple[Fraction, Decimal]
 
-_GAIN = 10
+_GAIN = 6
 """The worst error must shrink this many times, and more if there are few values."""
+
+_RESOLVED = 10
+"""Some molecular shift must be this many times the worst error that is left."""
 
 _SCATTER = 10
 """An error up to this many times the median is the table's noise."""
@@ -225,6 +228,9 @@ class Evidence:
         after = [abs(x.miss) for x in matches]
         if freedom < 1 or max(after) * max(_GAIN, 10 ** ((3 + fitted) / freedom)) >= max(before):
             return False
+        # A fitted number can always remove one error, so that one is no evidence.
+        if fitted and sorted(before)[-2] < 3 * max(after):
+            return False
         noise, allowed = median(after), abs(matches[0].energy) / 10**self._digits
         if noise > max(2 * median(before), allowed):
             return False
@@ -235,4 +241,4 @@ class Evidence:
         # Values that merely crowd onto the atomic levels have not been explained.
         nus = (Fraction(float(x.root.nu)) for x in matches if not x.root.unperturbed)
         shifts = (molecular_shift(reading.problem, reading.settings.m, nu) for nu in nus)
-        return any(abs(shift) > _GAIN * max(after) for shift in shifts)
+        return any(abs(shift) > _RESOLVED * max(after) for shift in shifts)

@@ -30,7 +30,7 @@ def misread_values(stated: Reading) -> Iterator[Suspect]:
             replace(other, offset=0 * other.offset) if unit == "nu" else other,
             f"{fault} (--unit {unit})",
         )
-        if unit in ("hartree", "Ry") and stated.settings != threshold:
+        if unit != "nu" and stated.settings != threshold:
             yield (
                 replace(other, settings=threshold, offset=0 * other.offset),
                 f"{fault}, from the threshold (--unit {unit} --zero threshold)",

@@ -112,7 +112,9 @@ def fitted(evidence: Evidence, trend: Trend) -> tuple[Trial, str] | None:
 
 def _needed(trial: Trial, effect: Fraction) -> int:
     """The digits of a number that moves the energies by `effect`, so as to lose none of the fit."""
-    floor = abs(trial.matches[0].energy) / 10 ** (trial.reading.settings.digits - 10)
+    printed = trial.reading.settings.digits - 12
+    # Up to 19 printed digits are taken to be those of a double.
+    floor = abs(trial.matches[0].energy) / 10 ** (printed if printed > 19 else min(printed, 15))
     return max(ceil(log_size(abs(effect) / max(trial.worst, floor))) + 2, 3) if effect else 3
 
 
