@@ -21,11 +21,13 @@ if TYPE_CHECKING:
     from ._exploring.crossings import crossings
     from ._exploring.density import density
     from ._exploring.follow import follow
+    from ._exploring.phases import phases
     from ._exploring.states import states
     from ._exploring.trace import trace
     from ._exploring.wells import wells
     from ._files.curve_file import read_curves
     from ._files.measurement_file import read_measurements
+    from ._files.position_file import read_positions
     from ._files.problem_file import load_problem
     from ._golden.assertion import assert_agrees
     from ._golden.sets import golden
@@ -53,11 +55,13 @@ _HOMES = {
     "_checking.kmatrix": "kmatrix",
     "_vibrations.levels": "levels",
     "_pseudopotential.methods": "diagonalization first_order",
+    "_exploring.phases": "phases",
     "_exploring.states": "states",
     "_exploring.trace": "trace",
     "_exploring.wells": "wells",
     "_files.curve_file": "read_curves",
     "_files.measurement_file": "read_measurements",
+    "_files.position_file": "read_positions",
     "_files.problem_file": "load_problem",
     "_golden.assertion": "assert_agrees",
     "_golden.sets": "golden",
@@ -93,9 +97,11 @@ __all__ = [
     "levels",
     "load_golden",
     "load_problem",
+    "phases",
     "plot",
     "read_curves",
     "read_measurements",
+    "read_positions",
     "rerun",
     "roots",
     "save",

@@ -5,8 +5,9 @@ from fractions import Fraction
 from math import floor, log10
 
 from .._problem.defects import HYDROGENIC
-from .._problem.problem import Problem
+from .._problem.problem import Problem, all_defects, thresholds
 from .._roots.energies import energy_of
+from .._theory.atom import range_from_threshold
 
 
 @dataclass(frozen=True)
@@ -31,10 +32,13 @@ def log_size(x: Fraction) -> float:
 
 def molecular_shift(problem: Problem, m: int, nu: Fraction) -> Fraction:
     """The energy at ν, from the nearest level of the free atom in this symmetry."""
-    shifts = []
-    for mu in (HYDROGENIC, *problem.quantum_defects[m:]):
-        level = mu.level(round(nu + mu.at(nu)), 64 + 2 * nu.denominator.bit_length())[0]
-        shifts.append(energy_of(nu) - energy_of(level))
+    defects = {HYDROGENIC, *(mu for l, _, mu in all_defects(problem) if l >= m)}
+    shifts, bits = [], 64 + 2 * nu.denominator.bit_length()
+    for threshold in thresholds(problem):
+        own = range_from_threshold(nu, nu, threshold)[0]
+        for mu in defects:
+            level = mu.level(round(own + mu.at(own)), bits)[0]
+            shifts.append(energy_of(nu) - threshold - energy_of(level))
     return min(shifts, key=abs)
 
 

@@ -188,7 +188,7 @@ def _extrapolation(problem: Problem, settings: Settings, root: Error, count: int
 
 def converge(
     problem: ProblemLike,
-    R: Any,
+    R: Any = None,
     *,
     digits: Number = 8,
     of: str = "energy",
@@ -212,6 +212,8 @@ def converge(
     digits, of = whole(digits, "digits", 1, 200), choice(of, "of", ("energy", "shift"))
     richardson = flag(richardson, "richardson")
     settings = exact_settings(problem, options | {"digits": max(_REFERENCE_DIGITS, digits + 16)})
+    if not settings.symmetry:
+        raise InputError("problem: truncations exist for one perturber without spins only")
     grid, curve = read_R_grid(problem, settings, R), None if curve is None else str(curve)
     names = families.split(",") if isinstance(families, str) else families
     names = list(dict.fromkeys(choice(name, "families", FAMILIES) for name in names))

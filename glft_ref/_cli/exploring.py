@@ -10,13 +10,15 @@ from . import options as o
 from .running import run, take
 
 _adaptive = o.bundle(
-    o.problem, o.R_range, o.window, o.digits, o.method, o.energies, o.budget, o.parallel
+    o.problem, o.R_range, o.window, o.geometry, o.digits, o.method, o.energies, o.budget, o.parallel
 )
 _resolution = o.option("--resolution", "HARTREE", "Report smaller gaps as a bound. Default: 1e-60.")
 
 
 @click.command()
-@o.bundle(o.problem, o.one_R, o.window, o.digits, o.method, o.energies, o.budget, o.output)
+@o.bundle(
+    o.problem, o.one_R, o.window, o.geometry, o.digits, o.method, o.energies, o.budget, o.output
+)
 def states(**options: Any) -> None:
     """The character and the slope of each root at one R."""
     run("states", options)
@@ -70,7 +72,7 @@ def follow(**options: Any) -> None:
 
 
 @click.command()
-@o.bundle(o.problem, o.one_R, o.window)
+@o.bundle(o.problem, o.one_R, o.window, o.geometry)
 @o.option("--state", "LABEL", "Such as butterfly or 33s, or an index. Default: trilobite.")
 @o.option("--pixels", "N", "Points along the axis. Default: 401.")
 @o.output

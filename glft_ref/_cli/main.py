@@ -12,6 +12,7 @@ from .._errors import CertificationError, InputError
 from .._files.guard import guarding
 from . import checking, exploring, spectra
 from . import options as o
+from .phases import phases
 from .running import run, take
 
 
@@ -95,6 +96,7 @@ def rerun(file: str, **options: Any) -> None:
 
 for _command in (*spectra.COMMANDS, *exploring.COMMANDS, *checking.COMMANDS, presets, rerun):
     glft.add_command(_command)
+glft.add_command(phases)
 
 
 def main() -> None:

@@ -28,11 +28,9 @@ def bundle(*decorators: Decorator) -> Decorator:
 
 
 problem = click.argument("problem")
-one_R = option("--R", "BOHR", "The internuclear distance.", required=True)
-R_grid = option(
-    "--R", "GRID", "start:stop:step in bohr, the stop included, or a list a,b,c.", required=True
-)
-R_range = option("--R", "LOW:HIGH", "The range in bohr. The grid refines itself.", required=True)
+one_R = option("--R", "BOHR", "The internuclear distance.")
+R_grid = option("--R", "GRID", "start:stop:step in bohr, the stop included, or a list a,b,c.")
+R_range = option("--R", "LOW:HIGH", "The range in bohr. The grid refines itself.")
 symmetry = bundle(
     option("--symmetry", "sigma|pi|delta", "Without spins. Default: sigma."),
     option("--omega", "Ω", "With spins, such as 3/2. Default: 1/2, or 0."),
@@ -41,6 +39,19 @@ window = bundle(
     option("--nu", "LOW:HIGH", "The window of ν, ends included."),
     option("--n", "N", "Or a manifold with its low-l neighbours: ν from N-0.8 to N+0.2."),
     symmetry,
+)
+geometry = bundle(
+    option(
+        "--position", "X,Y,Z", "Of one of several perturbers, in bohr. Repeat it.", multiple=True
+    ),
+    option("--positions", "FILE", "Or a table of them, or an XYZ file."),
+    option("--position-unit", "UNIT", "Of that file: bohr, nm or angstrom."),
+    option("--core", "N|origin", "Which row of that file is the Rydberg core, if any."),
+    option("--shape", "NAME", "Or linear, one-sided, bent or ring."),
+    option("--count", "N", "The perturbers of a ring."),
+    option("--angle", "DEGREES", "Of the bent shape. A grid or a range is followed instead of R."),
+    option("--distances", "BOHR", "From the core: one for all, or a list a,b."),
+    option("--moving", "I[,J]", "Which perturbers are at R, from 1. Default: all."),
 )
 digits = option("--digits", "N", "Significant digits, from 1 to 1000. Default: 15.")
 method = option("--method", "glft|green", "Whose determinant certifies the roots. Default: glft.")
@@ -55,7 +66,9 @@ zero = option(
 )
 energies = bundle(
     zero,
-    option("--unit", "UNIT", "Of shifts: GHz (the default), MHz, cm-1, eV or hartree."),
+    option(
+        "--unit", "UNIT", "Of shifts: GHz (default), kHz, MHz, THz, cm-1, meV, eV, Ry, hartree."
+    ),
     flag("--polarization", "Add the ion-atom term -α/2R⁴."),
 )
 budget = bundle(
@@ -92,9 +105,10 @@ syntax = bundle(
     option("--decimal", "MARK", "The decimal mark, . or , if the file is ambiguous."),
     option("--encoding", "NAME", "The code page of a file that is not Unicode."),
     option("--skip-rows", "N", "Lines to leave out at the top.", type=int),
-    option("--array", "NAME", "Which arrays of a .npz file."),
+    option("--array", "NAME", "Which arrays of a .npz or .mat file."),
+    option("--widths", "N,N", "Of fixed fields that touch. The last one repeats."),
 )
-SYNTAX_KEYS = ("delimiter", "decimal", "encoding", "skip_rows", "array")
+SYNTAX_KEYS = ("delimiter", "decimal", "encoding", "skip_rows", "array", "widths")
 vibration = bundle(
     option("--method", "glft|green|first_order", "How the curve is computed. Default: glft."),
     option("--isotopes", "A[,B]", "Such as 84Sr or 87Rb,133Cs, or masses in u."),

@@ -90,6 +90,17 @@ def _check_zoom(zoom: str, drawn: bool) -> None:
         click.echo("glft: warning: --zoom changes only a figure; add -o zoom.png", err=True)
 
 
+def _read_positions(options: dict[str, Any]) -> None:
+    """Turn --position and --positions into the library's one keyword."""
+    listed, path = options.pop("position"), options["positions"]
+    reading = given({"unit": options.pop("position_unit"), "core": options.pop("core")})
+    if path is not None and listed:
+        raise InputError("positions: give either a file or --position")
+    if path is None and reading:
+        raise InputError("position_unit, core: these describe a file; name it with --positions")
+    options["positions"] = list(listed) or (path and glft_ref.read_positions(path, **reading))
+
+
 def run(kind: str, options: dict[str, Any], calculate: Callable[..., Any] | None = None) -> Any:
     """Call the public function `kind` on the problem, and print or save what it returns."""
     from .._files.writing import FIGURE_FORMATS, format_of
@@ -103,6 +114,8 @@ def run(kind: str, options: dict[str, Any], calculate: Callable[..., Any] | None
             check_drawable(kind)
     if drawing:
         _check_zoom(drawing["zoom"], any(format_of(x, format) in FIGURE_FORMATS for x in paths))
+    if "position" in options:
+        _read_positions(options)
     if isinstance(options.get("problem"), str):
         options["problem"] = glft_ref.load_problem(options["problem"])
     try:

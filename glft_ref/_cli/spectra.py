@@ -10,7 +10,16 @@ from .running import run
 
 @click.command()
 @o.bundle(
-    o.problem, o.one_R, o.window, o.digits, o.method, o.truncation, o.energies, o.budget, o.output
+    o.problem,
+    o.one_R,
+    o.window,
+    o.geometry,
+    o.digits,
+    o.method,
+    o.truncation,
+    o.energies,
+    o.budget,
+    o.output,
 )
 def roots(**options: Any) -> None:
     """All roots in a window of ν, at one R.
@@ -22,7 +31,17 @@ def roots(**options: Any) -> None:
 
 
 @click.command()
-@o.bundle(o.problem, o.R_grid, o.window, o.digits, o.method, o.truncation, o.energies, o.budget)
+@o.bundle(
+    o.problem,
+    o.R_grid,
+    o.window,
+    o.geometry,
+    o.digits,
+    o.method,
+    o.truncation,
+    o.energies,
+    o.budget,
+)
 @o.bundle(o.resumable, o.output)
 def curves(**options: Any) -> None:
     """Potential curves: the roots on a grid of R.
@@ -36,7 +55,7 @@ def curves(**options: Any) -> None:
 
 
 @click.command()
-@o.bundle(o.problem, o.one_R)
+@o.bundle(o.problem, o.one_R, o.geometry)
 @o.option("--nu", "NU", "The energy, as ν.")
 @o.option("--energy", "HARTREE", "Or the energy itself, which may be positive.")
 @o.option("--steps", "NAMES", "Also give some of f,g,w,F,G,J,N,U,V,C,M, or all.")
@@ -73,7 +92,7 @@ def converge(**options: Any) -> None:
 
 
 @click.command()
-@o.bundle(o.problem, o.R_grid, o.window)
+@o.bundle(o.problem, o.R_grid, o.window, o.geometry)
 @o.option("--below", "N", "Manifolds in the basis below the window's. Default: 2.")
 @o.option("--above", "N", "Manifolds above it. Default: 1.")
 @o.option("--k-reference", "NU", "k² = 2/R - 1/NU². Default: the manifold.")
@@ -84,7 +103,7 @@ def diagonalization(**options: Any) -> None:
 
 
 @click.command("first-order")
-@o.bundle(o.problem, o.R_grid, o.window, o.energies, o.output)
+@o.bundle(o.problem, o.R_grid, o.window, o.geometry, o.energies, o.output)
 def first_order(**options: Any) -> None:
     """Uncertified curves from first-order perturbation theory."""
     run("first_order", options)

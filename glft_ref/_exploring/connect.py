@@ -51,7 +51,7 @@ def _folds(sample: Sample, linked: set[int], settings: Settings) -> list[int]:
     """Each i for which the roots i and i + 1 both end here, by meeting rather than by leaving."""
     nus = [root.nu.midpoint for root in sample.roots]
     found: list[int] = []
-    for i in range(len(nus) - 1):
+    for i in sample.neighbours():
         if i not in linked and i + 1 not in linked and i - 1 not in found:
             to_edge = max(min(nu - settings.nu[0], settings.nu[1] - nu) for nu in nus[i : i + 2])
             if nus[i + 1] - nus[i] < to_edge:

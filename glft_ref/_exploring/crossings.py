@@ -4,7 +4,8 @@ from dataclasses import asdict, dataclass, replace
 from decimal import ROUND_UP
 from fractions import Fraction
 from functools import partial
-from typing import Any, ClassVar
+from itertools import combinations
+from typing import Any, ClassVar, NamedTuple
 
 from .._errors import InputError
 from .._numerics.balls import log2
@@ -18,12 +19,14 @@ from .._result import Listing, Table
 from .._roots.places import take_coordinate
 from .._roots.results import headline
 from .._roots.settings import Settings, exact_settings
-from .._roots.solve import solve
+from .._roots.solve import certified
+from .._roots.spectrum import Spectrum, distinct
 from .._sweeps.matching import align
 from .._sweeps.runner import Runner
 from .labels import labels
 from .minimum import Candidate, Kink, Minimum, minimize
 from .sampling import Sample, adaptive_samples, links, natural_step, read_range
+from .symmetry import roots_of_symmetry
 from .trace import Trace, labelled
 from .two_level import TwoLevel
 from .wells import kink_notes
@@ -81,11 +84,20 @@ class Crossing:
         }
 
 
+class TrueCrossing(NamedTuple):
+    """Two curves of these `symmetries` cross near this R and ν, which are interpolated."""
+
+    R: float
+    nu: float
+    symmetries: tuple[str, str]
+
+
 @dataclass(frozen=True, repr=False)
 class Crossings(Listing[Crossing]):
     """The minima of the gaps, by rising R. It can be indexed and iterated like a tuple.
 
-    `kinks` are the approximate R of minima at k = 0, where a curve folds.
+    `kinks` are the approximate R of minima at k = 0, where a curve folds. Curves of different
+    symmetry do not avoid each other; they meet at the `true_crossings`.
     """
 
     kind: ClassVar[str] = "crossings"
@@ -98,6 +110,7 @@ class Crossings(Listing[Crossing]):
     resolution: Fraction
     speed: Fraction | None = None
     isotopes: str | None = None
+    true_crossings: tuple[TrueCrossing, ...] = ()
 
     @property
     def kinetic_energy(self) -> float | None:
@@ -118,11 +131,15 @@ class Crossings(Listing[Crossing]):
             "crossings": [crossing.to_dict() for crossing in self.crossings],
             "certified": ["R", "gap", "gap_bound", "nu"],
             "kinks": [f"{R:.6g}" for R in self.kinks],
+            "true_crossings": [
+                {"R": f"{x.R:.5g}", "nu": f"{x.nu:.5f}", "symmetries": list(x.symmetries)}
+                for x in self.true_crossings
+            ],
             "kinetic_energy": self.kinetic_energy and f"{self.kinetic_energy:.6g}",
         }
 
     def _table(self) -> Table:
-        columns = ["R", "gap_hartree", "lower", "upper", "exchange"]
+        columns = [self.trace.settings.coordinate, "gap_hartree", "lower", "upper", "exchange"]
         columns += ["slope_1", "slope_2", "coupling", "width", "peak_coupling"]
         columns += ["landau_zener"] * (self.speed is not None)
         rows = []
@@ -138,6 +155,11 @@ class Crossings(Listing[Crossing]):
             "It fits where the characters exchange.",
             *kink_notes(self.kinks),
         ]
+        if crossed := [f"{x.R:.5g} ({' and '.join(x.symmetries)})" for x in self.true_crossings]:
+            notes.append(
+                f"Not listed: curves of different symmetry truly cross, {len(crossed)} times, near "
+                f"{', '.join(crossed[:8])}{', …' * (len(crossed) > 8)}."
+            )
         if energy := self.kinetic_energy:
             notes.append(
                 f"{self.isotopes} at {brief(self.speed or Fraction(0))} m/s has a kinetic energy "
@@ -153,9 +175,30 @@ def candidates(samples: list[Sample]) -> list[Candidate]:
     for a, b, pairs in links(samples):
         for i, j in pairs.items():
             before, after = [(i, -1), (i + 1, 1)], [(j, -1), (j + 1, 1)]
-            if pairs.get(i + 1) == j + 1 and a.trend(before) < 0 < b.trend(after):
+            if (
+                i in a.neighbours()
+                and pairs.get(i + 1) == j + 1
+                and a.trend(before) < 0 < b.trend(after)
+            ):
                 found.append(Candidate(a, before, b, after))
     return found
+
+
+def true_crossings(samples: list[Sample]) -> tuple[TrueCrossing, ...]:
+    """Where curves of different symmetry change their order between two samples."""
+    found = []
+    for a, b, pairs in links(samples):
+        for i, j in combinations(sorted(pairs), 2):
+            before, after = a.height([(i, 1), (j, -1)]), b.height([(pairs[i], 1), (pairs[j], -1)])
+            apart = not (
+                a.roots[i].nu == a.roots[j].nu or b.roots[pairs[i]].nu == b.roots[pairs[j]].nu
+            )
+            if before * after < 0 and apart:
+                share = before / (before - after)
+                nu = a.roots[i].nu.midpoint * (1 - share) + b.roots[pairs[i]].nu.midpoint * share
+                names = a.symmetries[i], a.symmetries[j]
+                found.append(TrueCrossing(float(a.R + (b.R - a.R) * share), float(nu), names))
+    return tuple(sorted(found))
 
 
 def resolve(
@@ -172,11 +215,12 @@ def resolve(
     model = TwoLevel.fitted(minimum)
     # Far enough from the minimum for the states to be unmixed, near enough to be the same ones.
     R = minimum.R.midpoint
-    step = natural_step(settings.nu[1], R)
+    step = natural_step(settings, R)
     away = min(max(Fraction(3 * model.width) if model else step / 8, step / 2**20), 2 * step)
     away = Fraction(2) ** log2(away)
+    symmetry = candidate.left.symmetries[candidate.left_terms[0][0]]
     before, after = (
-        _labels(problem, settings, minimum, min(max(R + x, limits[0]), limits[1]))
+        _labels(problem, settings, minimum, symmetry, min(max(R + x, limits[0]), limits[1]))
         for x in (-away, away)
     )
     exchange = before == after[::-1] != after
@@ -184,12 +228,16 @@ def resolve(
     return Crossing(minimum.R, gap, minimum.height.upper, minimum.nus, before, exchange, model)
 
 
-def _labels(problem: Problem, settings: Settings, minimum: Minimum, R: Fraction) -> tuple[str, ...]:
+def _labels(
+    problem: Problem, settings: Settings, minimum: Minimum, symmetry: str, R: Fraction
+) -> tuple[str, ...]:
     """The characters of the same two curves at another R, or as near to it as both exist."""
     centre = minimum.R.midpoint
     slopes = [x.midpoint for x in minimum.slopes] or [Fraction(0)] * 2
     for _ in range(_HALVINGS):
-        roots = solve(problem, replace(settings, digits=12), R).perturbed
+        spectrum = Spectrum(problem, replace(settings, digits=12), R)
+        found = (certified(spectrum, x) for x in distinct(roots_of_symmetry(spectrum, symmetry)))
+        roots = list(found)
         expected = [
             nu.midpoint + nu.midpoint**3 * slope * (R - centre)
             for nu, slope in zip(minimum.nus, slopes, strict=True)
@@ -230,6 +278,8 @@ def crossings(
     settings = exact_settings(problem, options)
     limits, floor = read_range(problem, settings, R), read_resolution(resolution)
     if speed is not None:
+        if settings.coordinate == "angle":
+            raise InputError("speed: Landau-Zener numbers need a distance as the coordinate")
         speed = exact(speed, "speed")
         if not Fraction(1, 10**100) < speed < 10**9:
             raise InputError("speed: must be positive and below the speed of light, in m/s")
@@ -249,4 +299,6 @@ def crossings(
         ]
     kinks = tuple(sorted(float(x.R) for x in found if isinstance(x, Kink)))
     curves = labelled(problem, settings, samples, runner)
-    return Crossings(problem, curves, tuple(listed), kinks, floor, speed, isotopes)
+    return Crossings(
+        problem, curves, tuple(listed), kinks, floor, speed, isotopes, true_crossings(samples)
+    )

@@ -20,14 +20,15 @@ from .._problem.problem import Problem
 from .._roots.energies import ion_atom_energy
 from .._roots.results import Root
 from .._roots.settings import Settings
-from .._roots.solve import certified, isolated
+from .._roots.solve import certified
 from .._roots.spectrum import Spectrum
 from .._sweeps.matching import align
 from .._theory.atom import energy_of
 from .sampling import Sample, Terms
 from .slopes import curve
+from .symmetry import roots_of_symmetry
 
-_MAX_STEPS = 200
+_MAX_STEPS = 600
 _CUTS = Fraction(1, 2), Fraction(3, 8)
 _KINK_WIDTH = Fraction(1, 10**7)
 
@@ -59,7 +60,7 @@ class Minimum:
 
 
 class Kink(NamedTuple):
-    """A minimum at k = 0, where a curve has an infinite slope and folds. `R` is an estimate."""
+    """A cusp: at k = 0, where a curve folds, or where two curves truly cross. `R` is an estimate."""
 
     R: Fraction
 
@@ -116,8 +117,10 @@ class _Search:
         left, terms, right, right_terms = candidate
         if (left.trend(terms), right.trend(right_terms)) != (-1, 1):
             raise ValueError("a candidate needs a proved change of sign")
-        counts = [root.multiplicity for root in left.roots]
-        self._count, self._indices = sum(counts), [sum(counts[:i]) for i, _ in terms]
+        self._symmetry = left.symmetries[terms[0][0]]
+        counts = {i: left.roots[i].multiplicity for i in left.of_symmetry(self._symmetry)}
+        self._count = sum(counts.values())
+        self._indices = [sum(count for j, count in counts.items() if j < i) for i, _ in terms]
         self._signs, self._is_gap = [c for _, c in terms], len(terms) == 2
         self._bracket = [left.R, right.R]
         ends = (left, terms), (right, right_terms)
@@ -152,6 +155,8 @@ class _Search:
                     )
                 if order < 2:
                     return self._corner(bits) if order else Kink(R)
+                if not self._is_gap and bracket[1] - bracket[0] < Fraction(1, 4**bits):
+                    return Kink(R)
             nus = [root.refine(bits)[0] for root in place.roots]
             if self._is_gap and nus[0] == nus[1]:  # The two cannot be told apart here.
                 nus = [root.refine(bits - log2(resolution) + 32)[0] for root in place.roots]
@@ -193,7 +198,7 @@ class _Search:
 
     def _place(self, R: Fraction) -> _Place:
         spectrum = Spectrum(self._problem, self._settings, R)
-        found, indices = isolated(spectrum), self._indices
+        found, indices = roots_of_symmetry(spectrum, self._symmetry), self._indices
         if len(found) != self._count:
             pairs = align(self._nus[0], [midpoint(root.guess) for root in found])
             indices = [j for _, j in pairs]

@@ -9,14 +9,15 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
-from math import floor, log2, pi, sqrt
+from math import degrees, floor, log2, pi, sqrt
 from typing import Any
 
-from .._errors import CertificationError
+from .._errors import CertificationError, InputError
 from .._numerics.value import Value
 from .._problem.exact import interval
 from .._problem.momenta import k_squared
 from .._problem.problem import Problem
+from .._roots.places import passing_places
 from .._roots.results import Root
 from .._roots.settings import Settings, read_R
 from .._roots.solve import certified, isolated
@@ -24,6 +25,7 @@ from .._roots.spectrum import Spectrum, distinct
 from .._sweeps.matching import align
 from .._sweeps.runner import Runner
 from .slopes import efforts, slope, slope_at
+from .symmetry import symmetries
 
 _STEPS_PER_NODE = 5
 _LEVELS = 13
@@ -39,11 +41,19 @@ Terms = Sequence[tuple[int, int]]
 
 @dataclass(frozen=True)
 class Sample:
-    """The perturbed roots at one R, and their slopes in hartree per bohr."""
+    """The perturbed roots at one R by symmetry and by rising ν, and their slopes dε/dR."""
 
     R: Fraction
     roots: tuple[Root, ...]
     slopes: tuple[Value, ...]
+    symmetries: tuple[str, ...]
+
+    def of_symmetry(self, name: str) -> list[int]:
+        return [i for i, own in enumerate(self.symmetries) if own == name]
+
+    def neighbours(self) -> list[int]:
+        """Each i for which the curves i and i + 1 have one symmetry, and so do not cross."""
+        return [i for i, (a, b) in enumerate(pairwise(self.symmetries)) if a == b]
 
     def height(self, terms: Terms) -> Fraction:
         return sum((c * self.roots[i].energy.midpoint for i, c in terms), Fraction(0))
@@ -64,40 +74,52 @@ def _sharp_difference(a: Value, b: Value) -> bool:
 
 def sample(problem: Problem, settings: Settings, R: Fraction) -> Sample:
     """Slopes are refined until those of neighbouring curves are told apart."""
-    spectrum, found, slopes = Spectrum(problem, settings, R), [], []
+    spectrum, entries = Spectrum(problem, settings, R), []
     for root in distinct(isolated(spectrum)):
         certified(spectrum, root)
-        slopes.append(slope(spectrum, root))
-        found.append(root)
-    for i in range(len(found) - 1):
+        tilt = slope(spectrum, root)
+        entries += [(name, count, root, tilt) for name, count in symmetries(spectrum, root).items()]
+    entries.sort(key=lambda entry: entry[0])
+    names, slopes = tuple(x[0] for x in entries), [x[3] for x in entries]
+    for i in (i for i, (a, b) in enumerate(pairwise(names)) if a == b):
         for bits, enough in efforts(spectrum):
             if enough or _sharp_difference(slopes[i], slopes[i + 1]):
                 break
             for j in (i, i + 1):
-                finer = slope_at(spectrum, found[j], 2 * bits)
+                finer = slope_at(spectrum, entries[j][2], 2 * bits)
                 slopes[j] = slopes[j] if finer is None else finer
-    return Sample(R, tuple(certified(spectrum, root) for root in found), tuple(slopes))
+    roots = (
+        replace(certified(spectrum, root), multiplicity=count) for _, count, root, _ in entries
+    )
+    return Sample(R, tuple(roots), tuple(slopes), names)
 
 
 def read_range(problem: Problem, settings: Settings, R: Any) -> tuple[Fraction, Fraction]:
     """A range of R, as "low:high" or a pair. A step after a third colon is not needed, or used."""
     if isinstance(R, str) and R.count(":") == 2:
         R = R.rpartition(":")[0]
-    lower, upper = interval(R, "R")
-    return read_R(problem, settings, lower), read_R(problem, settings, upper)
+    lower, upper = interval(R, settings.coordinate)
+    if settings.coordinate == "angle" and upper > 180:
+        raise InputError("angle: beyond 180 degrees the curves repeat themselves; stop there")
+    for passing in passing_places(settings.geometry, lower, upper):
+        read_R(problem, settings, passing, nearest=False)
+    return read_R(problem, settings, lower), read_R(problem, settings, upper, nearest=False)
 
 
-def natural_step(nu: Fraction, R: Fraction) -> Fraction:
+def natural_step(settings: Settings, R: Fraction) -> Fraction:
     """A power of two that is a fraction of the distance between nodes of the Rydberg wave."""
-    momentum = sqrt(abs(k_squared(R, nu)) + 1 / (4 * nu**2))
-    return Fraction(2) ** floor(log2(min(pi / momentum / _STEPS_PER_NODE, float(R) / 8)))
+    nu, turning = settings.nu[1], settings.coordinate == "angle"
+    r = min(settings.distances(R)) if turning else R
+    momentum = sqrt(abs(k_squared(r, nu)) + 1 / (4 * nu**2))
+    step = min(pi / momentum / _STEPS_PER_NODE, float(r) / 8)
+    return Fraction(2) ** floor(log2(degrees(step / r) if turning else step))
 
 
-def _first_grid(nu: Fraction, lower: Fraction, upper: Fraction) -> list[Fraction]:
+def _first_grid(settings: Settings, lower: Fraction, upper: Fraction) -> list[Fraction]:
     widest = Fraction(2) ** floor(log2((upper - lower) / 4))
     grid = [lower]
     while grid[-1] < upper:
-        step = min(natural_step(nu, grid[-1]), widest)
+        step = min(natural_step(settings, grid[-1]), widest)
         grid.append(min((grid[-1] // step + 1) * step, upper))
     return grid
 
@@ -133,8 +155,7 @@ def _predictable(a: Sample, m: Sample, b: Sample, terms: Terms) -> bool:
 
 def shape_is_resolved(a: Sample, m: Sample, b: Sample) -> bool:
     """The test for finding every extremum of each curve, and of each gap."""
-    count = len(m.roots)
-    sums = [[(i, 1)] for i in range(count)] + [[(i, -1), (i + 1, 1)] for i in range(count - 1)]
+    sums = [[(i, 1)] for i in range(len(m.roots))] + [[(i, -1), (i + 1, 1)] for i in m.neighbours()]
     return all(_predictable(a, m, b, terms) for terms in sums)
 
 
@@ -166,7 +187,7 @@ def adaptive_samples(
         found = runner.map(partial(sample, problem, settings), grid, _BATCH)
         samples.update(zip(grid, found, strict=True))
 
-    grid = _first_grid(settings.nu[1], *limits)
+    grid = _first_grid(settings, *limits)
     compute(grid)
     intervals = list(pairwise(grid))
     for _ in range(_LEVELS):
@@ -177,10 +198,13 @@ def adaptive_samples(
         intervals = [
             half
             for a, m, b in triples
-            if not (len(a.roots) == len(m.roots) == len(b.roots) and resolved(a, m, b))
+            if not (a.symmetries == m.symmetries == b.symmetries and resolved(a, m, b))
             for half in ((a.R, m.R), (m.R, b.R))
         ]
-    return [samples[R] for R in sorted(samples)]
+    # Where curves happen to meet, a sample has no slope of each, and would only break them.
+    return [
+        x for R, x in sorted(samples.items()) if R in limits or all(y.settled for y in x.slopes)
+    ]
 
 
 def links(samples: Sequence[Sample]) -> Iterator[tuple[Sample, Sample, dict[int, int]]]:
@@ -190,13 +214,21 @@ def links(samples: Sequence[Sample]) -> Iterator[tuple[Sample, Sample, dict[int,
     changes, a curve has left the window or folded, and the slopes tell which.
     """
     for a, b in pairwise(samples):
-        if len(a.roots) == len(b.roots):
-            yield a, b, {i: i for i in range(len(a.roots))}
-            continue
-        few, many = (a, b) if len(a.roots) < len(b.roots) else (b, a)
-        expected = [
-            few.height([(i, 1)]) + (many.R - few.R) * few.slope([(i, 1)])
-            for i in range(len(few.roots))
-        ]
-        pairs = align(sorted(expected), [root.energy.midpoint for root in many.roots])
-        yield a, b, dict(pairs) if few is a else {j: i for i, j in pairs}
+        pairs: dict[int, int] = {}
+        for name in set(a.symmetries):
+            first, second = a.of_symmetry(name), b.of_symmetry(name)
+            if len(first) == len(second):
+                pairs.update(zip(first, second, strict=True))
+            elif len(first) < len(second):
+                pairs.update(_continued(a, first, b, second))
+            else:
+                pairs.update((i, j) for j, i in _continued(b, second, a, first))
+        yield a, b, pairs
+
+
+def _continued(
+    few: Sample, own: list[int], many: Sample, others: list[int]
+) -> list[tuple[int, int]]:
+    expected = [few.height([(i, 1)]) + (many.R - few.R) * few.slope([(i, 1)]) for i in own]
+    pairs = align(sorted(expected), [many.height([(j, 1)]) for j in others])
+    return [(own[i], others[j]) for i, j in pairs]

@@ -16,7 +16,7 @@ from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._result import Listing, Table
 from .._roots.places import take_coordinate
-from .._roots.results import Root, headline_at, zero_label
+from .._roots.results import Root, headline_at, slope_column, zero_label
 from .._roots.settings import Settings, exact_settings, read_R
 from .._roots.solve import certified, isolated
 from .._roots.spectrum import Spectrum, distinct
@@ -36,7 +36,8 @@ class State:
     "butterfly" or "dragonfly" if the S, P or D share exceeds 0.55, and "mixed" if none does. A root
     of negative norm is "unphysical". With spins the label goes on with the main F and with
     "singlet", "triplet" or "mixed", as in "31d5/2,F=2,triplet", and `parts` has the weights of each
-    F, of singlet and triplet, and of j = l ± 1/2.
+    F, of singlet and triplet, and of j = l ± 1/2. With several perturbers it goes on with the
+    symmetry, and `parts` has the weight on each, as "perturber_1".
     """
 
     root: Root
@@ -116,7 +117,7 @@ class States(Listing[State]):
         return {"states": [state.to_dict() for state in self.states]}
 
     def _table(self) -> Table:
-        columns = ["label", "nu", f"shift_{self.settings.unit}", "slope_hartree_per_bohr"]
+        columns = ["label", "nu", f"shift_{self.settings.unit}", slope_column(self.settings)]
         parts = list(dict.fromkeys(name for state in self.states for name in state.parts))
         counted = any(state.root.multiplicity > 1 for state in self.states)
         rows = []

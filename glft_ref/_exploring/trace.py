@@ -11,7 +11,7 @@ from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._result import Listing, Table
 from .._roots.places import take_coordinate
-from .._roots.results import headline, zero_label
+from .._roots.results import crossing_notes, headline, slope_column, zero_label
 from .._roots.settings import Settings, exact_settings
 from .._sweeps.runner import Runner
 from .connect import connect
@@ -29,9 +29,11 @@ class CurvePoint:
     shift: Value
     slope: Value
     label: str
+    multiplicity: int = 1
 
-    def to_dict(self) -> dict[str, str]:
-        return {name: text(x) if name == "R" else str(x) for name, x in vars(self).items()}
+    def to_dict(self) -> dict[str, Any]:
+        fields = {name: text(x) if name == "R" else str(x) for name, x in vars(self).items()}
+        return fields | {"multiplicity": self.multiplicity}
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,15 +58,20 @@ class Trace(Listing[tuple[CurvePoint, ...]]):
         return {"curves": [[point.to_dict() for point in curve] for curve in self.curves]}
 
     def _table(self) -> Table:
-        shift = f"shift_{self.settings.unit}"
+        settings = self.settings
+        columns = ["curve", settings.coordinate, "nu", "energy_hartree", f"shift_{settings.unit}"]
+        columns += [slope_column(settings), "label", *["multiplicity"] * (not settings.symmetry)]
+        rows = [
+            [str(i), *map(str, point.to_dict().values())][: len(columns)]
+            for i, curve in enumerate(self.curves)
+            for point in curve
+        ]
+        note = (
+            f"Shifts are from {zero_label(settings)}. Every digit is proved; "
+            "that the grid shows every feature is estimated."
+        )
         return Table(
-            headline(self.problem, self.settings),
-            ["curve", "R", "nu", "energy_hartree", shift, "slope_hartree_per_bohr", "label"],
-            [[str(i), *p.to_dict().values()] for i, curve in enumerate(self.curves) for p in curve],
-            [
-                f"Shifts are from {zero_label(self.settings)}. Every digit is proved; "
-                "that the grid shows every feature is estimated."
-            ],
+            headline(self.problem, settings), columns, rows, [note, *crossing_notes(settings)]
         )
 
 
@@ -80,7 +87,7 @@ def labelled(problem: Problem, settings: Settings, samples: list[Sample], runner
         root = samples[s].roots[i]
         values = root.nu, root.energy, root.shift, samples[s].slopes[i]
         nu, energy, shift, slope = (replace(x, digits=settings.digits) for x in values)
-        return CurvePoint(samples[s].R, nu, energy, shift, slope, names[s][i])
+        return CurvePoint(samples[s].R, nu, energy, shift, slope, names[s][i], root.multiplicity)
 
     curves = tuple(tuple(point(*node) for node in curve) for curve in connect(samples, settings))
     return Trace(problem, settings, (samples[0].R, samples[-1].R), curves)

@@ -14,7 +14,7 @@ from .._problem.units import ENERGY_UNITS
 from .._result import Listing, Table
 from .._roots.energies import zero_energy
 from .._roots.places import take_coordinate
-from .._roots.results import headline, zero_label
+from .._roots.results import crossing_notes, headline, zero_label
 from .._roots.settings import Settings, exact_settings
 from .._sweeps.runner import Runner
 from .connect import connect
@@ -47,7 +47,7 @@ class Well:
 
 def kink_notes(kinks: tuple[float, ...]) -> list[str]:
     places = ", ".join(f"{R:.6g}" for R in kinks)
-    return [f"Not listed: the cusps at k = 0, near R = {places}."] * bool(kinks)
+    return [f"Not listed: the cusps, where k = 0 or two curves meet, near {places}."] * bool(kinks)
 
 
 @dataclass(frozen=True, repr=False)
@@ -87,9 +87,17 @@ class Wells(Listing[Well]):
         )
         return Table(
             f"Wells of {headline(self.problem, settings)}",
-            ["curve", "label", "R", "nu", f"shift_{unit}", f"depth_{unit}", "curvature_au"],
+            [
+                "curve",
+                "label",
+                settings.coordinate,
+                "nu",
+                f"shift_{unit}",
+                f"depth_{unit}",
+                "curvature_au",
+            ],
             [["" if x is None else str(x) for x in vars(well).values()] for well in self.wells],
-            [note, *kink_notes(self.kinks)],
+            [note, *crossing_notes(settings), *kink_notes(self.kinks)],
         )
 
 

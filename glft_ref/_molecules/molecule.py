@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
 from math import ceil
+from typing import Any
 
+import numpy as np
 from flint import arb, arb_mat, arb_series
 
 from .._engine.interface import Expansion, SecularMatrix
@@ -86,9 +88,6 @@ class Molecule(SecularMatrix):
     shares_cells = True
     """Whether series in r pay: for a sweep at one distance, or for very many distances."""
 
-    symmetric = False
-    """Whether `symmetries` tells any roots apart."""
-
     simple = False
     """Whether roots coincide only by accident, so that it is worth any effort to part them."""
 
@@ -150,12 +149,9 @@ class Molecule(SecularMatrix):
         """The Coulomb pair for these ν_F, at each r that is needed, by its key."""
         return {0: coulomb_table(lower, upper, self.parameter)}
 
-    def symmetries(self, vectors: arb_mat) -> dict[str, int] | None:
-        """How many of these null vectors have each symmetry; None if they are too rough to tell.
-
-        It is an estimate, for naming and connecting curves. "" stands for no further symmetry.
-        """
-        return {"": vectors.ncols()}
+    def projectors(self) -> dict[str, Any]:
+        """On each further symmetry by its name, as arrays of doubles. Curves of two of them cross."""
+        return {}
 
     def parts(self) -> Iterator[tuple["Molecule", Interval]]:
         """The matrices whose roots are this one's, each with its part of the window."""
@@ -227,6 +223,21 @@ class Molecule(SecularMatrix):
             slope = arb.nan() if k2[0].contains(0) else slope + 3 * slope.rad() * UNIT
             result.append(arb_series([value, slope * k2[1], *[arb.nan()] * k2.prec], prec=k2.prec))
         return result[0], result[1]
+
+    def symmetries(self, vectors: arb_mat) -> dict[str, int] | None:
+        """How many of these null vectors have each symmetry; None if they are too rough to tell.
+
+        It is an estimate, for naming and connecting curves. "" stands for no further symmetry.
+        """
+        if not (projectors := self.projectors()):
+            return {"": vectors.ncols()}
+        if not all(x.is_finite() and x.rad() < 1e-6 for x in vectors.entries()):
+            return None
+        basis = np.linalg.qr(np.array(vectors.tolist(), dtype=float))[0]
+        counts = {name: np.trace(basis.T @ x @ basis) for name, x in projectors.items()}
+        if not all(abs(x - np.round(x)) < 1e-3 for x in counts.values()):
+            return None
+        return {name: round(x) for name, x in counts.items() if round(x)}
 
     def smoothness(self, nu: arb, x: arb) -> int:
         """How many derivatives the phase shifts have on this box: 0 at k = 0, 1 on a kink, or 2."""

@@ -8,11 +8,10 @@ two-point function. The defects add a term for each l and m to both.
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import combinations
 from typing import Any
 
-import numpy as np
 from flint import arb, arb_mat, ctx
 
 from .._engine.branch import null_vectors
@@ -219,18 +218,8 @@ class Polyatomic(Molecule):
             )
         return min(size, total)
 
-    @cached_property
-    def _group(self) -> PointGroup:
-        return _point_group(self.geometry, tuple(self.channels))
-
-    @property
-    def symmetric(self) -> bool:  # type: ignore[override]
-        return bool(self._group)
-
-    def symmetries(self, vectors: arb_mat) -> dict[str, int] | None:
-        rough = np.array(vectors.tolist(), dtype=float)
-        sharp = all(x.rad() < 1e-6 for x in vectors.entries()) and np.isfinite(rough).all()
-        return self._group.contents(rough) if sharp else None
+    def projectors(self) -> dict[str, Any]:
+        return _point_group(self.geometry, tuple(self.channels)).projectors
 
     def _partial_waves(self, energy: Energy, top: int) -> list[PartialWave]:
         layout, waves = self._layout(), []

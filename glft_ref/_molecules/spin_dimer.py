@@ -7,8 +7,9 @@ In the basis |L M, m₁, F M_F⟩ the Green's function is diagonal in F, M_F and
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import numpy as np
 from flint import arb, arb_mat
 
 from .._engine.branch import null_vectors
@@ -113,6 +114,21 @@ class SpinDimer(Molecule):
         few = len({l for l, _ in members}) <= 2
         degeneracy = sum(self.basis.degeneracy(Fs, j) for _, j in members)
         return degeneracy, self.basis.rank(Fs, tuple(members) if few else None)
+
+    def projectors(self) -> dict[str, Any]:
+        """Without hyperfine structure m_I is conserved; at Ω = 0 a reflection in the axis is."""
+        channels, (I, omega) = self.basis.channels, (self.basis.I, self.basis.omega)
+        if I and len(self.thresholds) == 1:
+            sizes = np.array([abs(x.M_J) // 2 for x in channels])
+            return {f"|M_J|={size}": np.diag(sizes == size) for size in set(sizes.tolist())}
+        if omega:
+            return {}
+        mirror = np.zeros((len(channels), len(channels)))
+        for i, x in enumerate(channels):
+            mirror[i, channels.index(x._replace(M_J=-x.M_J))] = (-1) ** (x.L + (x.J + I) // 2)
+        return {
+            "0" + name: (np.eye(len(mirror)) + s * mirror) / 2 for name, s in (("+", 1), ("-", -1))
+        }
 
     def _channels(self, energies: Sequence[Energy], R: arb) -> Iterator[SpinChannel]:
         """The open channels that the perturber couples."""

@@ -19,6 +19,13 @@ def filled_in(fields: Fields) -> Fields:
     return _with_core_polarization(_with_atom(_with_perturber(fields)))
 
 
+def _built_in(fields: Fields, label: str, names: Any, key: str) -> str:
+    try:
+        return choice(fields[label], label, names)
+    except InputError as error:
+        raise InputError(f"{error} (for any other {label}, give {key})") from None
+
+
 def _with_perturber(fields: Fields) -> Fields:
     if fields.get("perturber") is None:
         return fields
@@ -28,7 +35,7 @@ def _with_perturber(fields: Fields) -> Fields:
         waves = fields["phase_shifts"]
         terms = isinstance(waves, Mapping) and any(waves.get(name) is not None for name in TERMS)
         return {**NUCLEI.get(str(fields["perturber"]), {}), **fields} if terms else fields
-    name = choice(fields["perturber"], "perturber", [*PERTURBERS, *NUCLEI])
+    name = _built_in(fields, "perturber", [*PERTURBERS, *NUCLEI], "phase_shifts")
     if name in PERTURBERS and fields.get("nuclear_spin") is None:
         return {**PERTURBERS[name], **fields, "perturber": name}
     if element(name) == "Sr":
@@ -52,7 +59,7 @@ def _with_atom(fields: Fields) -> Fields:
     if fields.get("atom") is None or "quantum_defects" in fields:
         return fields
     atoms = ATOMS_BY_J if spins else ATOMS
-    name = choice(fields["atom"], "atom", atoms)
+    name = _built_in(fields, "atom", atoms, "quantum_defects")
     return {**atoms[name], **fields, "atom": name}
 
 

@@ -21,6 +21,7 @@ from .defaults import filled_in
 from .defects import HYDROGENIC, LETTERS, Defect, DefectsByJ, j_values, read_defects
 from .exact import brief, exact, whole
 from .hyperfine import Hyperfine
+from .labels import mislabelled
 from .models import read_phase_shift
 from .phases import TERMS, WAVES, PhaseShift, letter
 from .record import Exact, Record, per_object
@@ -171,7 +172,8 @@ class Problem(Record):
         return f"Problem({', '.join(f'{key}={value!r}' for key, value in self.to_dict().items())})"
 
     def __str__(self) -> str:
-        return f"{self.atom or 'custom atom'}* + {self.perturber or 'custom perturber'}"
+        atom = None if mislabelled(self.atom, self.quantum_defects) else self.atom
+        return f"{atom or 'custom atom'}* + {self.perturber or 'custom perturber'}"
 
 
 def digest(data: Any) -> str:
@@ -261,11 +263,21 @@ def check_defects(problem: Problem, nu: Fraction) -> None:
 
 
 def check_momentum(
-    problem: Problem, k2: Fraction, R: Fraction, least_L: int, field: str = "R"
+    problem: Problem,
+    k2: Fraction,
+    R: Fraction,
+    least_L: int,
+    field: str = "R",
+    nearest: bool = True,
 ) -> None:
-    """Refuse if the squared momentum `k2` lies beyond the range of a wave with L ≥ `least_L`."""
+    """Refuse if the squared momentum `k2` lies beyond the range of a wave with L ≥ `least_L`.
+
+    At the `nearest` R of a request, also refuse a table that lies wholly above it.
+    """
     k2 -= 2 * k_origin(problem)
     for name, (_, wave) in waves(problem, least_L).items():
+        if nearest and (fault := wave.out_of_reach(k2, R)):
+            raise InputError(f"phase_shifts.{name}: {fault}")
         if wave.k_max is not None and k2 > wave.k_max**2:
             raise InputError(
                 f"{field}: at {brief(R)} the momentum k reaches {float(k2) ** 0.5:.4g}, "

@@ -70,6 +70,15 @@ def headline_at(problem: Problem, settings: Settings, R: Fraction) -> str:
     return headline(problem, settings) + place
 
 
+def slope_column(settings: Settings) -> str:
+    per = {"R": "bohr", "angle": "degree", "scale": "scale"}[settings.coordinate]
+    return f"slope_hartree_per_{per}"
+
+
+def crossing_notes(settings: Settings) -> list[str]:
+    return ["Curves of different symmetry truly cross."] * bool(settings.geometry)
+
+
 def zero_label(settings: Settings) -> str:
     return f"n = {settings.zero}" if settings.zero.partition(",")[0].isdigit() else settings.zero
 

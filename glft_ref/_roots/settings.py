@@ -215,18 +215,29 @@ def _window(nu: Any, n: Number) -> tuple[Fraction, Fraction]:
     return lower, upper
 
 
-def read_R(problem: Problem, settings: Settings, value: Number) -> Fraction:
-    """One value of the coordinate, checked against the limits and the range of the phase shifts."""
+def read_R(problem: Problem, settings: Settings, value: Number, nearest: bool = True) -> Fraction:
+    """One value of the coordinate, checked against the limits and the range of the phase shifts.
+
+    `nearest` is False for all but the least value of a request.
+    """
     R = read_angle(value) if settings.coordinate == "angle" else exact(value, "R")
     if R < MIN_R and settings.coordinate != "angle":
         raise InputError(f"R: must be positive, at least {brief(MIN_R)} bohr, not {brief(R)}")
     upper = settings.nu[1]
-    for i, distance in enumerate(settings.distances(R), start=1):
+    distances = settings.distances(R)
+    for i, distance in enumerate(distances, start=1):
         field = f"perturber {i}" if settings.geometry else "R"
         if MAX_R_OVER_NU2 * upper**2 < distance:
             limit = brief(MAX_R_OVER_NU2 * upper**2)
             raise InputError(f"{field}: must be at most {MAX_R_OVER_NU2} nu², here {limit} bohr")
-        check_momentum(problem, k_squared(distance, upper), distance, settings.m, field)
+        check_momentum(
+            problem,
+            k_squared(distance, upper),
+            distance,
+            settings.m,
+            field,
+            nearest and distance == min(distances),
+        )
     if settings.geometry:
         check_apart(settings.geometry, R)
     return R

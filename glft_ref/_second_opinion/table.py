@@ -17,6 +17,10 @@ HARTREE = {
     "cm-1": "219474.63136314",
     "GHz": "6579683.9204999",
     "MHz": "6579683920.4999",
+    "kHz": "6579683920499.9",
+    "THz": "6579.6839204999",
+    "meV": "27211.386245981",
+    "Ry": "2",
 }
 
 
@@ -53,6 +57,8 @@ def _knots(
     with ctx.workprec(bits):
         if interpolate == "values":
             ys = [rounded(ctx, y) for y in exact]
+        elif quantity == "pi":
+            ys = _continued_angles(ctx, [180 * y for y in exact], "degrees")
         elif quantity in ("degrees", "radians"):
             ys = _continued_angles(ctx, exact, quantity)
         else:

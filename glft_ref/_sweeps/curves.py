@@ -9,7 +9,15 @@ from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._result import Listing, Table
 from .._roots.places import take_coordinate
-from .._roots.results import COMPLETENESS, QUANTITIES, Roots, columns, headline, zero_label
+from .._roots.results import (
+    COMPLETENESS,
+    QUANTITIES,
+    Roots,
+    columns,
+    crossing_notes,
+    headline,
+    zero_label,
+)
 from .._roots.settings import Settings, read_settings
 from .._roots.solve import Job
 from .grid import grid_text, read_R_grid
@@ -52,6 +60,7 @@ class Curves(Listing[Roots]):
     def _table(self) -> Table:
         rows = [[text(point.R), *root.cells()] for point in self.points for root in point]
         notes = [f"Shifts are from {zero_label(self.settings)}. {COMPLETENESS[self.complete]}"]
+        notes += crossing_notes(self.settings)
         notes += [point.cause() for point in self.points if point.undecided]
         title = headline(self.problem, self.settings)
         return Table(title, [self.settings.coordinate, *columns(self.settings)], rows, notes)

@@ -16,6 +16,8 @@ MAX_POINTS = 100_000
 
 def read_grid(value: Any, field: str) -> list[Fraction]:
     """From "start:stop:step" (stop included), "a,b,c", a sequence, or one number."""
+    if value is None:
+        raise InputError(f"{field}: is missing; give a grid like 200:2200:10")
     if isinstance(value, str) and ":" in value:
         parts = [exact(part, field) for part in value.split(":")]
         if len(parts) != 3 or parts[2] <= 0 or parts[1] < parts[0]:
@@ -39,9 +41,9 @@ def read_R_grid(problem: Problem, settings: Settings, value: Any) -> list[Fracti
     grid = read_grid(value, settings.coordinate)
     ends = min(grid), max(grid)
     for R in ends:
-        read_R(problem, settings, R)
+        read_R(problem, settings, R, nearest=ends[0] == R)
     for passing in passing_places(settings.geometry, *ends):
-        read_R(problem, settings, min(grid, key=lambda R: abs(R - passing)))
+        read_R(problem, settings, min(grid, key=lambda R: abs(R - passing)), nearest=False)
     return grid
 
 

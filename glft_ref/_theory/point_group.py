@@ -61,10 +61,8 @@ class PointGroup:
                 own[1:, 1:] = turn
                 self._turns.append(turn)
                 actions.append(np.kron(images, own)[np.ix_(index, index)])
-        self._projectors = self._decomposed(np.array(actions)) if len(actions) > 1 and index else {}
-
-    def __bool__(self) -> bool:
-        return bool(self._projectors)
+        self.projectors = self._decomposed(np.array(actions)) if len(actions) > 1 and index else {}
+        """By the name of each symmetry. Empty if there is only one."""
 
     def _decomposed(self, actions: Array) -> dict[str, Array]:
         """The projector on each symmetry, from the eigenvectors of any matrix that has them all."""
@@ -106,13 +104,3 @@ class PointGroup:
             return "AB"[int(twofold[0] < 0)] + "12"[int(mirror < 0)] + "{}"
         primes = ("'" if mirror > 0 else "''") * (self._plane and not parity)
         return "AETGH"[min(size, 5) - 1] + "{}" + parity + primes
-
-    def contents(self, vectors: Array) -> dict[str, int] | None:
-        """How many dimensions of the columns' span have each symmetry; None if not whole."""
-        if not self._projectors:
-            return {"": vectors.shape[1]}
-        basis = np.linalg.qr(vectors)[0]
-        counts = {name: np.trace(basis.T @ x @ basis) for name, x in self._projectors.items()}
-        if not all(abs(x - np.round(x)) < 1e-3 for x in counts.values()):
-            return None
-        return {name: round(x) for name, x in counts.items() if round(x)}

@@ -15,7 +15,8 @@ from .._problem.masses import reduced_mass, usual_isotopes
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem
 from .._problem.units import ENERGY_UNITS
-from .._roots.settings import METHODS, Settings, exact_settings, named_level, read_R
+from .._roots.names import named_level
+from .._roots.settings import METHODS, Settings, exact_settings, read_R
 from .._sweeps.runner import Runner
 from .._theory.character import MOLECULES
 from . import potential
