@@ -60,7 +60,7 @@ class Minimum:
 
 
 class Kink(NamedTuple):
-    """A cusp: at k = 0, where a curve folds, or where two curves truly cross. `R` is an estimate."""
+    """A cusp: at k = 0, where a curve folds, or where two truly cross. `R` is an estimate."""
 
     R: Fraction
 

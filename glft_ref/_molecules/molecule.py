@@ -150,7 +150,7 @@ class Molecule(SecularMatrix):
         return {0: coulomb_table(lower, upper, self.parameter)}
 
     def projectors(self) -> dict[str, Any]:
-        """On each further symmetry by its name, as arrays of doubles. Curves of two of them cross."""
+        """On each further symmetry, by its name, as arrays of doubles."""
         return {}
 
     def parts(self) -> Iterator[tuple["Molecule", Interval]]:

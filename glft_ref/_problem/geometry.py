@@ -67,10 +67,10 @@ class Geometry:
 
     def __str__(self) -> str:
         parts = [f"{self.count} perturber{'s' * (self.count > 1)}", self.shape]
-        parts.append(self.angle and f"at {brief(self.angle)}°")
+        parts.append(f"at {brief(self.angle)}°" if self.angle else None)
         if self.distances and len(self.moving) < self.count <= 4:
             shown = ("R" if i in self.moving else brief(x) for i, x in enumerate(self.distances))
-            parts.append(f"at {', '.join(shown)} bohr")
+            parts.append(f"({', '.join(shown)} bohr)")
         return " ".join(filter(None, parts))
 
     @cached_property

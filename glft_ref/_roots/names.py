@@ -30,7 +30,7 @@ class Name(NamedTuple):
         if not (match := _LEVEL.fullmatch(level_name(name))):
             return None
         n, letter, j, F = match.groups()
-        return cls(int(n), letter and LETTERS.index(letter), j and Fraction(j), F)
+        return cls(int(n), LETTERS.index(letter) if letter else None, Fraction(j) if j else None, F)
 
 
 def named_level(problem: Problem, name: str, field: str = "zero") -> AtomicLevel | None:

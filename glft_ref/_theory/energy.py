@@ -46,7 +46,7 @@ class Energy:
     def coulomb(self, r: Scalar, key: int = 0) -> CoulombPair:
         if (pair := self._pairs.get(key)) is None:
             table = self._tables.get(key)
-            pair = table(self.nu) if table else self._radial and self._radial(r)
+            pair = table(self.nu) if table else self._radial(r) if self._radial else None
             pair = self._pairs[key] = pair or bound_pair(self.nu, r)
         return pair
 

@@ -86,7 +86,7 @@ def manifold_rank(
 
     Each is H(x, y, z) L(2r/n) e^(-r/n), with a Laguerre polynomial L.
     """
-    rows = []
+    rows: list[Any] = []
     for (v, r), components in zip(places, parts, strict=True):
         harmonics, columns = _exact_harmonics(max(ls), v), []
         for l in ls:

@@ -119,7 +119,8 @@ def spin_character(
     vectors: list[list[arb]],
 ) -> Character:
     """`vectors` span the null space, in the atom's basis."""
-    parts, amplitudes = _parts(channels, R), []
+    parts = _parts(channels, R)
+    amplitudes: list[list[tuple[_Part, arb]]] = []
     by_channel: dict[tuple[int, int, int], arb] = defaultdict(arb)
     outer: dict[int, arb] = defaultdict(arb)
     waves: dict[int, arb] = defaultdict(arb)
