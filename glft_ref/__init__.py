@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from ._exploring.follow import follow
     from ._exploring.phases import phases
     from ._exploring.states import states
+    from ._exploring.surface import surface
     from ._exploring.trace import trace
     from ._exploring.wells import wells
     from ._files.curve_file import read_curves
@@ -57,6 +58,7 @@ _HOMES = {
     "_pseudopotential.methods": "diagonalization first_order",
     "_exploring.phases": "phases",
     "_exploring.states": "states",
+    "_exploring.surface": "surface",
     "_exploring.trace": "trace",
     "_exploring.wells": "wells",
     "_files.curve_file": "read_curves",
@@ -106,6 +108,7 @@ __all__ = [
     "roots",
     "save",
     "states",
+    "surface",
     "trace",
     "verify_golden",
     "wells",

@@ -12,6 +12,7 @@ from ._result import Result
 
 KINDS = (
     *("roots", "curves", "states", "trace", "wells", "crossings", "follow", "density", "kmatrix"),
+    "surface",
     *("converge", "compare", "golden", "levels", "fit", "diagonalization", "first_order"),
     "phases",
 )

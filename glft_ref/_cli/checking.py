@@ -53,7 +53,7 @@ def compare(**options: Any) -> None:
     if (reference := _golden_or_none(options["problem"])) is not None:
         options["problem"] = reference.problem
         for key, value in reference.options.items():
-            if options[key] is None and not (key == "nu" and options["n"]):
+            if options.get(key) is None and not (key == "nu" and options["n"]):
                 options[key] = value
     if not run("compare", options).passed:
         raise SystemExit(1)

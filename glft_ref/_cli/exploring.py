@@ -73,7 +73,9 @@ def follow(**options: Any) -> None:
 
 @click.command()
 @o.bundle(o.problem, o.one_R, o.window, o.geometry)
-@o.option("--state", "LABEL", "Such as butterfly or 33s, or an index. Default: trilobite.")
+@o.option(
+    "--state", "LABEL", "Such as butterfly or 33s, or an index. Default: trilobite, or butterfly."
+)
 @o.option("--pixels", "N", "Points along the axis. Default: 401.")
 @o.output
 def density(**options: Any) -> None:
@@ -119,4 +121,23 @@ def fit(**options: Any) -> None:
     run("fit", options)
 
 
-COMMANDS = [states, trace, wells, crossings, follow, density, levels, fit]
+@click.command()
+@o.problem
+@o.option("--state", "LABEL", "Such as 33s or trilobite,A1, or an index.", required=True)
+@o.option("--R", "GRID", "The distance of both perturbers, in bohr.")
+@o.option("--R1", "GRID", "Or that of the first")
+@o.option("--R2", "GRID", "and that of the second.")
+@o.option("--angle", "GRID", "Between them, in degrees.")
+@o.bundle(o.nu_window, o.digits, o.energies, o.budget, o.resumable, o.output)
+def surface(**options: Any) -> None:
+    """One state of a trimer over two coordinates.
+
+    Two of the coordinates are grids, start:stop:step. The same command resumes.
+
+    \b
+    glft surface sr --state 30s --R 1200:1440:20 --angle 10:180:10 --unit MHz -o sr.png
+    """
+    run("surface", options)
+
+
+COMMANDS = [states, trace, wells, crossings, follow, density, surface, levels, fit]

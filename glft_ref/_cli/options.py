@@ -35,11 +35,11 @@ symmetry = bundle(
     option("--symmetry", "sigma|pi|delta", "Without spins. Default: sigma."),
     option("--omega", "Ω", "With spins, such as 3/2. Default: 1/2, or 0."),
 )
-window = bundle(
+nu_window = bundle(
     option("--nu", "LOW:HIGH", "The window of ν, ends included."),
     option("--n", "N", "Or a manifold with its low-l neighbours: ν from N-0.8 to N+0.2."),
-    symmetry,
 )
+window = bundle(nu_window, symmetry)
 geometry = bundle(
     option(
         "--position", "X,Y,Z", "Of one of several perturbers, in bohr. Repeat it.", multiple=True

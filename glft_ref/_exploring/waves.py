@@ -1,77 +1,66 @@
-"""The wave function of a state on a grid, in double precision.
+"""A `ScalarWave` on a grid of points, in double precision."""
 
-It is the atom's Green's function with its source at the perturber: Σ x_L Q_L G(r, R), where x is
-the null vector of the secular matrix and Q_L acts on R.
-"""
-
-from fractions import Fraction
-from math import pi, sqrt
+from collections import defaultdict
+from itertools import product
+from math import pi, prod, sqrt
 
 import numpy as np
 
-from .._problem.momenta import k_squared
-from .._problem.problem import Problem
 from .._special import doubles
 from .._special.doubles import Array
-from .._theory.site import Site, angular_weight
+from .._special.harmonics import norm_squared, solid_harmonics
+from .._theory.scalar_wave import OPERATORS, ScalarWave, Source
 
 _STEP = 0.02
 """Of the differences that stand for Q, in units of the shortest length on which G varies."""
 
-_STENCILS: dict[tuple[int, int], dict[tuple[int, int, int], float]] = {
-    (0, 0): {(0, 0, 0): 1},
-    (1, 0): {(0, 0, 1): 1 / 2, (0, 0, -1): -1 / 2},
-    (1, 1): {(1, 0, 0): 1 / 2, (-1, 0, 0): -1 / 2},
-    (2, 0): {(0, 0, 1): 1, (0, 0, -1): 1, (1, 0, 0): -1 / 2, (-1, 0, 0): -1 / 2, (0, 1, 0): -1},
-    (2, 1): {(1, 0, 1): 1 / 4, (-1, 0, -1): 1 / 4, (1, 0, -1): -1 / 4, (-1, 0, 1): -1 / 4},
-    (2, 2): {(1, 0, 0): 1 / 2, (-1, 0, 0): 1 / 2, (0, 1, 0): -1},
-}
-"""Q by (L, M), as steps of the source, for points with y = 0. ∂x ∂y is turned by 45 degrees."""
+_DIFFERENCES = ({0: 1.0}, {1: 0.5, -1: -0.5}, {1: 1.0, 0: -2.0, -1: 1.0})
 
 
-class CoulombGreen:
-    """Hostler and Pratt: G = [f'(b) w(a) - f(b) w'(a)]/4ξ, with a, b = (r + r' ± ξ)/2."""
+def _stencil(source: Source) -> dict[tuple[int, ...], float]:
+    """Q as steps of the source, with their weights."""
+    weights: dict[tuple[int, ...], float] = defaultdict(float)
+    for orders, factor in OPERATORS[source.L, source.M].items():
+        for steps in product(*(_DIFFERENCES[order].items() for order in orders)):
+            weights[tuple(x for x, _ in steps)] += factor * prod(w for _, w in steps)
+    return {steps: weight for steps, weight in weights.items() if weight}
 
-    def __init__(self, nu: float, nearest: float, farthest: float, extent: float) -> None:
-        """For sources from `nearest` to `farthest`, and points up to `extent`, from the core."""
-        self.step = _STEP * min(nu, sqrt(nearest / 2))
-        self._f = doubles.regular(nu, 1e-9, farthest + 2 * self.step)
-        self._d = doubles.decaying(nu, nearest, extent + farthest + 2 * self.step)
-        self._sine = np.sin(pi * nu)
 
-    def __call__(self, points: Array, source: Array) -> Array:
-        """The last axis of `points` holds x, y and z."""
-        total = np.linalg.norm(points, axis=-1) + np.linalg.norm(source)
-        xi = np.linalg.norm(points - source, axis=-1)
+class WaveGrid:
+    """The waves at one ν, from perturbers at `places`. The last axis of `points` is x, y, z."""
+
+    def __init__(self, nu: float, places: Array, points: Array) -> None:
+        self._nu, self._places, self._points = nu, places, points
+        self._r, radii = np.linalg.norm(points, axis=-1), np.linalg.norm(places, axis=1)
+        self._step = _STEP * min(nu, sqrt(radii.min() / 2))
+        reach = radii.max() + 2 * self._step
+        self._f = doubles.regular(nu, 1e-9, reach)
+        self._d = doubles.decaying(nu, min(radii.min(), self._r.min()), self._r.max() + reach)
+        self._s_wave = self._d(self._r)
+        self._from: dict[Source, Array] = {}
+
+    def _green(self, source: Array) -> Array:
+        """Hostler and Pratt: G = [f'(b) w(a) - f(b) w'(a)]/4ξ, with a, b = (r + r' ± ξ)/2."""
+        total, xi = self._r + np.linalg.norm(source), np.linalg.norm(self._points - source, axis=-1)
         (f, df), (d, dd) = self._f(np.maximum((total - xi) / 2, 1e-9)), self._d((total + xi) / 2)
-        return (df * d - f * dd) / (4 * xi * self._sine)
+        return (df * d - f * dd) / (4 * np.maximum(xi, 1e-9) * np.sin(pi * self._nu))
 
+    def _radiated(self, source: Source) -> Array:
+        if source not in self._from:
+            place, h = self._places[source.perturber], self._step
+            terms = (w * self._green(place + h * np.array(x)) for x, w in _stencil(source).items())
+            self._from[source] = sum(terms, np.zeros_like(self._r)) / h**source.L
+        return self._from[source]
 
-def defect_strength(nu: float, mu: float) -> float:
-    """cot π(ν+μ) - cot πν."""
-    return float(-np.sin(pi * mu) / (np.sin(pi * nu) * np.sin(pi * (nu + mu))))
-
-
-def axial_wave(
-    problem: Problem, nu: float, R: float, m: int, x: Array, z: Array, null: dict[int, float]
-) -> Array:
-    """In the plane y = 0, for a perturber on the z axis. `null` is x, by L."""
-    from scipy.special import factorial, lpmv
-
-    r, points = np.hypot(x, z), np.stack([x, 0 * x, z], axis=-1)
-    green, wave = CoulombGreen(nu, R, R, float(r.max())), np.zeros_like(r)
-    for L, amplitude in null.items():
-        for steps, weight in _STENCILS[L, m].items():
-            source = np.array([0, 0, R]) + green.step * np.array(steps)
-            wave += amplitude * weight / green.step**L * green(points, source)
-    s_wave = doubles.decaying(nu, min(R, float(r.min())), max(R, float(r.max())))
-    on_grid, at_R, site = s_wave(r), s_wave(np.array(R)), Site(m, list(null), R, k_squared(R, nu))
-    for l, series in list(enumerate(problem.quantum_defects))[m:]:
-        if series.reduced():
-            local = site.local(l, doubles.raised(l, nu, np.array(R), *at_R))
-            emitted = np.dot(list(null.values()), local) * sqrt(angular_weight(l, m))
-            norm = (2 * l + 1) / (2 if m else 4) * factorial(l - m) / factorial(l + m)
-            angular = (-1) ** m * sqrt(norm) * lpmv(m, l, z / r)
-            strength = defect_strength(nu, float(series.at(Fraction(nu))))
-            wave += strength * emitted * doubles.raised(l, nu, r, *on_grid)[0] / r * angular
-    return wave
+    def __call__(self, wave: ScalarWave) -> Array:
+        total = np.zeros_like(self._r)
+        for source, x in wave.sources.items():
+            total += float(x) * self._radiated(source)
+        top = max((l for l, _ in wave.betas), default=-1)
+        directions = np.moveaxis(self._points, -1, 0) / self._r
+        for l, harmonics in enumerate(solid_harmonics(top, *directions)):
+            radial = doubles.raised(l, self._nu, self._r, *self._s_wave)[0] / self._r
+            for m in (m for own, m in wave.betas if own == l):
+                beta = float(wave.betas[l, m]) * sqrt(norm_squared(l, m))
+                total += beta * radial * harmonics[l + m][0]
+        return total

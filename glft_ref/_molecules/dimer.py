@@ -10,7 +10,7 @@ from flint import arb, arb_mat
 
 from .._engine.branch import null_vectors
 from .._numerics.balls import Interval, Scalar, ball
-from .._numerics.matrices import add_square, scaled_rows
+from .._numerics.matrices import add_square, inner, scaled_rows
 from .._problem.defects import HYDROGENIC
 from .._problem.momenta import k_squared_at
 from .._problem.problem import Problem, defect, highest_defect
@@ -27,8 +27,9 @@ from .._theory.character import (
 from .._theory.determinant import glft_matrix
 from .._theory.energy import Energy
 from .._theory.frame import U, V
-from .._theory.green import coulomb_term, defect_terms
+from .._theory.green import coulomb_term, defect_terms, emitted
 from .._theory.point import Point
+from .._theory.scalar_wave import ScalarWave, Source
 from .._theory.scattering import active_waves
 from .._theory.site import Rows, Site
 from .molecule import Molecule, Scatterer
@@ -60,6 +61,15 @@ class Dimer(Molecule):
         for l, _, weight, radial in defect_terms(energy, x, pair, self._shifted):
             add_square(rows, weight, site.transform(l, radial))
         return rows
+
+    def scalar_waves(self, energies: Sequence[Energy], x: Sequence[arb]) -> list[ScalarWave]:
+        (energy,), R = energies, ball(self.parameter)
+        site = Site(self.m, self.Ls, R, k_squared_at(R, energy.value))
+        terms = emitted(energy, R, energy.coulomb(R), self._shifted)
+        betas = {(l, self.m): w * inner(site.transform(l, u), x) for l, _, w, u in terms}
+        return [
+            ScalarWave(0, {Source(0, L, self.m): y for L, y in zip(self.Ls, x, strict=True)}, betas)
+        ]
 
     def point(self, nu: arb, panel: Interval | None = None, top: int = 0) -> Point:
         (energy,), R = self.energies(nu, panel), ball(self.parameter)

@@ -23,6 +23,7 @@ from .._numerics.balls import (
     precision,
     unknown_like,
 )
+from .._problem.geometry import Vector
 from .._problem.momenta import k_squared_at
 from .._problem.phases import Pair, PhaseShift
 from .._problem.problem import Problem
@@ -40,6 +41,7 @@ from .._theory.atom import (
 from .._theory.channels import OpenChannels
 from .._theory.character import Character
 from .._theory.energy import Energy, EnergyCircle, MovingEnergy, Residue
+from .._theory.scalar_wave import ScalarWave
 from .._theory.scattering import cot_delta
 from .._theory.site import Rows
 
@@ -132,6 +134,14 @@ class Molecule(SecularMatrix):
     @abstractmethod
     def character(self, nu: arb, count: int) -> Character | None:
         """That of the `count` roots in the ball `nu`; None if it is too wide."""
+
+    @abstractmethod
+    def scalar_waves(self, energies: Sequence[Energy], x: Sequence[arb]) -> list[ScalarWave]:
+        """The state with the null vector x."""
+
+    def positions(self) -> list[Vector]:
+        """Of the perturbers."""
+        return [(arb(0), arb(0), ball(self.parameter))]
 
     def open_channels(self, nu: arb) -> OpenChannels:
         """The channels about the core in which to give K, those with a defect first."""

@@ -16,7 +16,7 @@ from flint import arb, arb_mat, ctx
 
 from .._engine.branch import null_vectors
 from .._numerics.balls import Interval, Scalar, ball, precision
-from .._numerics.matrices import weighted_gram
+from .._numerics.matrices import inner, weighted_gram
 from .._problem.defects import HYDROGENIC
 from .._problem.geometry import Geometry, Vector, exact_root
 from .._problem.momenta import k_squared_at
@@ -30,11 +30,12 @@ from .._theory.atom import AtomicLevel, rydberg_series
 from .._theory.channels import OpenChannels
 from .._theory.character import Character, highest_open
 from .._theory.energy import Energy
-from .._theory.green import coulomb_term, defect_terms
+from .._theory.green import coulomb_term, defect_terms, emitted
 from .._theory.partial_waves import angular_rank, manifold_rank, on_sphere, ring_rank, seen
 from .._theory.point import CoulombWaves
 from .._theory.point_group import PointGroup
 from .._theory.radial import shifted
+from .._theory.scalar_wave import ScalarWave, Source
 from .._theory.scattering import active_waves
 from .._theory.shell_character import PartialWave, shell_character
 from .._theory.site import Rows, Site
@@ -140,7 +141,7 @@ class Polyatomic(Molecule):
         (energy,), layout = energies, self._layout(x)
         assert energy is not None
         weights, vectors = self._defect_terms(energy, layout)
-        rows = weighted_gram(weights, vectors, len(self.waves))
+        rows = weighted_gram(list(weights.values()), vectors, len(self.waves))
         if energy.cosecant is not None:
             blocks = {
                 (i, i): self._own_block(energy, layout, i) for i in range(self.geometry.count)
@@ -168,18 +169,31 @@ class Polyatomic(Molecule):
         harmonics, n = layout.harmonics(top)[i][l], layout.directions[i]
         return seen(harmonics, n, _local(layout.radii[i], radial), self._parts[i])
 
-    def _defect_terms(self, energy: Energy, layout: _Layout) -> tuple[list[Scalar], Rows]:
+    def _defect_terms(
+        self, energy: Energy, layout: _Layout, terms: Any = defect_terms
+    ) -> tuple[dict[tuple[int, int], Scalar], Rows]:
         """A weight and a vector over the channels, for each l with a defect and each m."""
         weights: dict[tuple[int, int], Scalar] = {}
         vectors: dict[tuple[int, int], list[Scalar]] = {}
         for i, r in enumerate(layout.radii if self._shifted else ()):
-            for l, _, weight, radial in defect_terms(
-                energy, r, energy.coulomb(r, i), self._shifted
-            ):
-                for m, part in enumerate(self._seen(layout, self._top, l, i, radial)):
+            for l, _, weight, radial in terms(energy, r, energy.coulomb(r, i), self._shifted):
+                for m, part in enumerate(self._seen(layout, self._top, l, i, radial), start=-l):
                     weights[l, m] = weight
                     vectors.setdefault((l, m), []).extend(part)
-        return list(weights.values()), list(vectors.values())
+        return weights, list(vectors.values())
+
+    def scalar_waves(self, energies: Sequence[Energy], x: Sequence[arb]) -> list[ScalarWave]:
+        weights, vectors = self._defect_terms(energies[0], self._layout(), emitted)
+        betas = {key: w * inner(v, x) for (key, w), v in zip(weights.items(), vectors, strict=True)}
+        names = (Source(i, min(c, 1), (0, 1, -1, 0)[c]) for i, c in self.channels)
+        return [ScalarWave(0, dict(zip(names, x, strict=True)), betas)]
+
+    def positions(self) -> list[Vector]:
+        layout = self._layout()
+        return [
+            (r * x, r * y, r * z)
+            for r, (x, y, z) in zip(layout.radii, layout.directions, strict=True)
+        ]
 
     def count_states(self, level: AtomicLevel) -> tuple[int, int]:
         ls = [l for l, series, _ in self._shifted if series is level.series]

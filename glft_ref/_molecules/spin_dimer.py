@@ -5,8 +5,10 @@ In the basis |L M, m₁, F M_F⟩ the Green's function is diagonal in F, M_F and
 ⟨l M, ½ m₁ | j m_j⟩ Y_lM for Y_lm. `recoupling` turns that into the scattering channels.
 """
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +16,7 @@ from flint import arb, arb_mat
 
 from .._engine.branch import null_vectors
 from .._numerics.balls import Interval, Scalar, ball
-from .._numerics.matrices import add_square
+from .._numerics.matrices import add_square, inner
 from .._problem.defects import HYDROGENIC
 from .._problem.momenta import k_squared_at
 from .._problem.problem import Problem, all_defects, highest_defect, hyperfine, k_origin, waves
@@ -23,10 +25,11 @@ from .._theory.atom import AtomicLevel, rydberg_series
 from .._theory.channels import OpenChannels
 from .._theory.character import Character, highest_open
 from .._theory.energy import Energy
-from .._theory.green import coulomb_term, defect_terms
+from .._theory.green import coulomb_term, defect_terms, emitted
 from .._theory.point import CoulombWaves
 from .._theory.radial import shifted
 from .._theory.recoupling import orbital_share, recoupling
+from .._theory.scalar_wave import ScalarWave, Source
 from .._theory.site import Rows, Site
 from .._theory.spin_character import SpinChannel, spin_character
 from .molecule import Molecule, Scatterer
@@ -103,6 +106,31 @@ class SpinDimer(Molecule):
     def in_channels(self, green: arb_mat) -> arb_mat:
         turn = self.basis.matrix()
         return turn * green * turn.transpose()
+
+    def scalar_waves(self, energies: Sequence[Energy], x: Sequence[arb]) -> list[ScalarWave]:
+        """One for each F, M_F and m₁. Harmonics of order M are given as the real ones of |M|."""
+        R, found = ball(self.parameter), []
+        atomic = (arb_mat([list(x)]) * self.basis.matrix()).entries()
+        for index, (energy, blocks) in enumerate(zip(energies, self._blocks, strict=True)):
+            sites = Sites.at(R, energy.value)
+            terms = emitted(energy, R, energy.coulomb(R), self._shifted[index])
+            series = [(l, j, w, sites.vectors(l, j, u)) for l, j, w, u in terms]
+            for block, m_1 in product(blocks, (-1, 1)):
+                own, size = atomic[block.start :][: len(block.rows)], abs(block.m_j)
+                M = (block.m_j - m_1) // 2
+                sources = {
+                    Source(0, L, abs(M)): y
+                    for (L, row), y in zip(block.rows, own, strict=True)
+                    if row == M
+                }
+                betas: dict[tuple[int, int], arb] = defaultdict(arb)
+                for l, j, w, vectors in series:
+                    if l >= abs(M) and j >= size:  # The signs for -m_j cancel in the product.
+                        betas[l, abs(M)] += (
+                            w * orbital_share(l, j, abs(M), size) * inner(vectors[size], own)
+                        )
+                found.append(ScalarWave(index, sources, betas, (block.F, block.M_F, m_1)))
+        return found
 
     def count_states(self, level: AtomicLevel) -> tuple[int, int]:
         index, Fs = self.thresholds.index(level.series.threshold), self._Fs[level.series.threshold]

@@ -1,6 +1,6 @@
 """Small things that python-flint's matrices lack."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from flint import arb, arb_mat
 
@@ -39,3 +39,7 @@ def add_square(rows: list[list[Scalar]], weight: Scalar, vector: Sequence[Scalar
         scaled = weight * x
         for j in range(i + 1):
             rows[i][j] = rows[j][i] = rows[i][j] + scaled * vector[j]
+
+
+def inner(a: Iterable[Scalar], b: Iterable[Scalar]) -> Scalar:
+    return sum((x * y for x, y in zip(a, b, strict=True)), arb(0))

@@ -10,55 +10,43 @@ from .._exploring.trace import Trace
 from .._exploring.wells import Wells
 from .._pseudopotential.methods import Approximation
 from .._roots.results import Roots, headline
-from .._roots.settings import Settings
 from .._sweeps.curves import Curves
-from .style import colours, label_shift_axes, panels
+from .frames import Dot, frames, legend_of
+from .style import label_shift_axes, panels
 
-Dot = tuple[float, float, str]
-
-_MOST_LABELLED_POINTS = 1200
-
-
-def _zoom(dots: list[Dot]) -> tuple[float, float] | None:
-    """A range of shifts that shows the trilobite's wells, if the whole range would hide them."""
-    depths = sorted(y for _, y, label in dots if label == "trilobite")
-    shifts = [y for _, y, _ in dots]
-    if len(depths) < 8:
-        return None
-    low, high = depths[len(depths) // 10], depths[-1 - len(depths) // 20]
-    low, high = low - (high - low) / 3, high + (high - low) / 8
-    return (low, high) if 0 < 4 * (high - low) < max(shifts) - min(shifts) else None
+_MOST_LABELLED_ROOTS = 2400
 
 
-def _frames(title: str, settings: Settings, dots: list[Dot]) -> tuple[Figure, list[Axes]]:
-    zoom = _zoom(dots)
-    figure, axes = panels(title, columns=2 if zoom else 1)
-    for ax in axes:
-        label_shift_axes(ax, settings)
-    if zoom:
-        axes[1].set_ylim(*zoom)
-        axes[1].set_title("near the trilobite", fontsize=10)
-    return figure, axes
+def _point_labels(points: list[Roots]) -> list[list[str]]:
+    """Labels are slow, so in a large sweep most points take those of the nearest labelled one."""
+    stride = sum(len(point.perturbed) for point in points) // _MOST_LABELLED_ROOTS + 1
+    known = [labels(x.problem, x.settings, x.R, x.perturbed) for x in points[::stride]]
+    result = []
+    for i, point in enumerate(points):
+        nearest = min(round(i / stride), len(known) - 1)
+        if len(point.perturbed) == len(known[nearest]):
+            result.append(known[nearest])
+        else:
+            result.append(labels(point.problem, point.settings, point.R, point.perturbed))
+    return result
 
 
 def draw_curves(result: Curves | Roots) -> Figure:
     points = [result] if isinstance(result, Roots) else list(result.points)
-    settings = result.settings
     dots = [
-        (float(p.R), float(root.shift), label)
-        for p in points[:: len(points) // _MOST_LABELLED_POINTS + 1]
-        for root, label in zip(
-            p.perturbed, labels(p.problem, settings, p.R, p.perturbed), strict=True
-        )
+        Dot(float(point.R), float(root.shift), label)
+        for point, names in zip(points, _point_labels(points), strict=True)
+        for root, label in zip(point.perturbed, names, strict=True)
     ]
-    figure, axes = _frames(headline(result.problem, settings), settings, dots)
+    figure, axes = frames(headline(result.problem, result.settings), result.settings, dots)
     still = [(float(p.R), float(root.shift)) for p in points for root in p if root.unperturbed]
-    size = 2.2 if len(points) > 40 else 5
+    size = (2.2 if len(axes) < 3 else 1.4) if len(points) > 40 else 5
+    key, palette = legend_of(dots)
     for ax in axes:
         if still:
-            ax.plot(*zip(*still, strict=True), ".", color="0.75", ms=size, label="unperturbed")
-        for name, colour in colours(label for _, _, label in dots).items():
-            own = [(x, y) for x, y, label in dots if label == name]
+            ax.plot(*zip(*still, strict=True), ".", color="0.8", ms=size, label="unperturbed")
+        for name, colour in palette.items():
+            own = [dot[:2] for dot in dots if key(dot.label) == name]
             ax.plot(*zip(*own, strict=True), ".", color=colour, ms=size, label=name)
     if dots or still:
         figure.legend(
@@ -69,18 +57,16 @@ def draw_curves(result: Curves | Roots) -> Figure:
 
 def trace_figure(result: Trace) -> tuple[Figure, list[Axes]]:
     """Lines through the points of each curve, and the axes, for marking more."""
-    curves = [[(float(p.R), float(p.shift), p.label) for p in curve] for curve in result.curves]
+    curves = [[Dot(float(p.R), float(p.shift), p.label) for p in curve] for curve in result.curves]
     dots = [dot for curve in curves for dot in curve]
-    figure, axes = _frames(headline(result.problem, result.settings), result.settings, dots)
-    palette = colours(label for _, _, label in dots)
+    figure, axes = frames(headline(result.problem, result.settings), result.settings, dots)
+    key, palette = legend_of(dots)
     for ax in axes:
         for curve in curves:
             previous: list[Dot] = []
-            for label, group in groupby(curve, key=lambda dot: dot[2]):
+            for name, group in groupby(curve, key=lambda dot: key(dot.label)):
                 run = previous + list(group)
-                ax.plot(
-                    [x for x, _, _ in run], [y for _, y, _ in run], color=palette[label], lw=1.2
-                )
+                ax.plot([x.R for x in run], [x.shift for x in run], color=palette[name], lw=1.2)
                 previous = run[-1:]
     handles = [
         axes[0].plot([], [], color=colour, label=name)[0] for name, colour in palette.items()

@@ -24,6 +24,7 @@ _DRAWERS = {
     "compare": "errors.draw_comparison",
     "levels": "vibrations.draw_levels",
     "fit": "vibrations.draw_fit",
+    "surface": "surfaces.draw_surface",
     "density": "images.draw_density",
     "kmatrix": "images.draw_kmatrix",
     "phases": "phases.draw_phases",

@@ -16,7 +16,18 @@ _MOLECULES = {
     "mixed": "#8E7CA6",
     "unphysical": "#000000",
 }
-_OTHERS = ("#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#6A3D9A", "#555555", "#8C6D31")
+_OTHERS = (
+    "#009E73",
+    "#CC79A7",
+    "#E69F00",
+    "#56B4E9",
+    "#6A3D9A",
+    "#555555",
+    "#8C6D31",
+    "#E41A1C",
+    "#1F3A93",
+    "#A6D854",
+)
 
 
 def panels(
@@ -38,6 +49,10 @@ def colours(labels: Iterable[str]) -> dict[str, str]:
     return {name: colour for name, colour in _MOLECULES.items() if name in names} | others
 
 
+def coordinate_label(name: str) -> str:
+    return name + {"angle": " (degrees)", "scale": " of the geometry"}.get(name, " (bohr)")
+
+
 def label_shift_axes(ax: Axes, settings: Settings) -> None:
-    ax.set_xlabel("R (bohr)")
+    ax.set_xlabel(coordinate_label(settings.coordinate))
     ax.set_ylabel(f"shift from {zero_label(settings)} ({settings.unit})")

@@ -14,7 +14,7 @@ def norm_squared(l: int, m: int) -> Fraction:
     return Fraction((2 * l + 1) * factorial(l - abs(m)), (2 if m else 4) * factorial(l + abs(m)))
 
 
-def solid_harmonics(top: int, x: Any, y: Any, z: Any, r2: Any) -> Iterator[list[Harmonic]]:
+def solid_harmonics(top: int, x: Any, y: Any, z: Any, r2: Any = 1) -> Iterator[list[Harmonic]]:
     """For each l up to `top`, a list by m from -l to l. `r2` is x² + y² + z².
 
     H = r^l P_l^|m|(cos θ) times cos mφ for m ≥ 0, and sin |m|φ for m < 0, without the sign of

@@ -44,3 +44,14 @@ def defect_terms(
     for l, key, strength in terms:
         radial, norm = waves[l]
         yield l, key, strength * norm, radial
+
+
+def emitted(
+    energy: Energy, R: arb, pair: CoulombPair, series: Sequence[tuple[int, RydbergSeries, Key]]
+) -> Iterator[tuple[int, Key, arb, Radial]]:
+    """Like `defect_terms`, but such that a source x gives w (u·x) times the normalized d_l."""
+    norms = [
+        norm for _, norm in decaying(energy, R, pair, max((l for l, _, _ in series), default=0))
+    ]
+    for l, key, weight, radial in defect_terms(energy, R, pair, series):
+        yield l, key, weight / norms[l].sqrt(), radial

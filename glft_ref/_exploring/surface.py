@@ -1,0 +1,180 @@
+"""The energy of one state of a trimer over two of its coordinates."""
+
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from typing import Any, ClassVar
+
+from .._errors import CertificationError, InputError
+from .._problem.exact import Number, text
+from .._problem.momenta import Momenta
+from .._problem.problem import Problem, ProblemLike, as_problem
+from .._result import Listing, Table
+from .._roots.names import Name, fits, level_name, named_level
+from .._roots.places import GEOMETRY_KEYS
+from .._roots.results import COMPLETENESS, Root, Roots, columns, zero_label
+from .._roots.settings import Settings, exact_settings, read_R
+from .._roots.solve import Job
+from .._sweeps.grid import MAX_POINTS, grid_text, read_grid
+from .._sweeps.runner import Runner
+from .labels import labels
+
+_HALF_WINDOW = Fraction(1, 20)
+
+
+@dataclass(frozen=True)
+class SurfacePoint:
+    """The state at one value of each coordinate; `root` is None where no root is that state."""
+
+    first: Fraction
+    second: Fraction
+    root: Root | None
+    label: str
+
+
+@dataclass(frozen=True, repr=False)
+class Surface(Listing[SurfacePoint]):
+    """The points, row by row: the second of the `axes` runs fastest."""
+
+    kind: ClassVar[str] = "surface"
+    listed: ClassVar[str] = "points"
+
+    problem: Problem
+    settings: Settings
+    state: str
+    grids: dict[str, list[Fraction]]
+    """Of R or R1 and R2, and of the angle. One has a single value."""
+    points: tuple[SurfacePoint, ...]
+    complete: str
+    momenta: Momenta
+
+    @property
+    def axes(self) -> list[str]:
+        return [name for name, grid in self.grids.items() if len(grid) > 1]
+
+    def _momenta(self) -> Momenta | None:
+        return self.momenta
+
+    def request(self) -> dict[str, Any]:
+        options = {key: x for key, x in self.settings.to_dict().items() if key not in GEOMETRY_KEYS}
+        return (
+            {name: grid_text(x) for name, x in self.grids.items()} | {"state": self.state} | options
+        )
+
+    def data(self) -> dict[str, Any]:
+        first, second = self.axes
+        points = [
+            {first: text(x.first), second: text(x.second), "label": x.label}
+            | (x.root.to_dict() if x.root else {})
+            for x in self.points
+        ]
+        return {"complete": self.complete, "points": points}
+
+    def title(self) -> str:
+        fixed = [f"{name} = {text(x[0])}" for name, x in self.grids.items() if len(x) == 1]
+        return ", ".join([f"{self.problem}, trimer: {self.state}", *fixed])
+
+    def _table(self) -> Table:
+        names = columns(self.settings)[:-1]
+        rows = [
+            [
+                text(x.first),
+                text(x.second),
+                *(x.root.cells()[:-1] if x.root else [""] * len(names)),
+                x.label,
+            ]
+            for x in self.points
+        ]
+        notes = [
+            f"Shifts are from {zero_label(self.settings)}. {COMPLETENESS[self.complete]}",
+            "Each point has the lowest root that fits the state. Labels are estimated.",
+        ]
+        return Table(self.title(), [*self.axes, *names, "label"], rows, notes)
+
+
+def _chosen(state: str, point: Roots) -> tuple[Root | None, str]:
+    roots = [root for root in point.perturbed for _ in range(root.multiplicity)]
+    for root in roots[int(state) :][:1] if state.isdecimal() else point.perturbed:
+        (label,) = labels(point.problem, point.settings, point.R, [root])
+        if state.isdecimal() or fits(state, label):
+            return root, label
+    return None, ""
+
+
+def _grids(given: dict[str, Any]) -> dict[str, list[Fraction]]:
+    grids = {name: read_grid(value, name) for name, value in given.items() if value is not None}
+    if set(grids) not in ({"R", "angle"}, {"R1", "R2", "angle"}):
+        raise InputError("R: give the angle, and either the common distance R or both R1 and R2")
+    sizes = [len(grid) for grid in grids.values() if len(grid) > 1]
+    if len(sizes) != 2 or sizes[0] * sizes[1] > MAX_POINTS:
+        raise InputError(
+            f"{', '.join(grids)}: exactly two must be grids, like 1100:1400:10, with at most "
+            f"{MAX_POINTS} points together"
+        )
+    return grids
+
+
+def _jobs(problem: Problem, grids: dict[str, list[Fraction]], options: dict[str, Any]) -> list[Job]:
+    """Row by row. Each row is a sweep along the second coordinate."""
+    (first, rows), (second, values) = (x for x in grids.items() if len(x[1]) > 1)
+    jobs = []
+    for row in rows:
+        at = {name: grid[0] for name, grid in grids.items()} | {first: row}
+        distances = [at["R"]] if "R" in at else [at["R1"], at["R2"]]
+        shape: dict[str, Any] = {"shape": "bent", "distances": distances, "coordinate": "angle"}
+        if second != "angle":
+            shape |= {"coordinate": "R", "angle": at["angle"], "moving": 2}
+        settings = exact_settings(problem, options | shape)
+        jobs += [
+            Job(problem, settings, read_R(problem, settings, x, nearest=False)) for x in values
+        ]
+    return jobs
+
+
+def surface(
+    problem: ProblemLike,
+    R: Any = None,
+    *,
+    state: Number,
+    R1: Any = None,
+    R2: Any = None,
+    angle: Any = None,
+    **options: Any,
+) -> Surface:
+    """The energy of one state of a trimer, on a grid of two coordinates.
+
+    Give the `angle` at the core in degrees, and either the common distance `R` or both `R1` and
+    `R2`. Two of them are grids. `state` is a label such as "33s" or "trilobite,A1", of which the
+    lowest is taken; or an index among the perturbed roots of the window. An atomic state brings its
+    own window and zero. The other options are those of `curves`.
+    """
+    problem, runner, state = as_problem(problem), Runner.take(options), str(state).strip()
+    grids = _grids({"R": R, "R1": R1, "R2": R2, "angle": angle})
+    for key in set(options) & set(GEOMETRY_KEYS):
+        raise InputError(f"{key}: a surface takes R, R1, R2 and angle; leave it out")
+    head = level_name(state).partition(",")[0]
+    if (
+        (name := Name.of(head))
+        and name.l is not None
+        and (level := named_level(problem, head, "state"))
+    ):
+        nu = Fraction(round(level.nu(64)[0] * 100), 100)
+        if options.get("nu") is None and options.get("n") is None:
+            options["nu"] = nu - _HALF_WINDOW, nu + _HALF_WINDOW
+        options["zero"] = options.get("zero") or head
+    jobs = _jobs(problem, grids, options)
+    solved = runner.solve(jobs)
+    found = replace(runner, progress=None).map(partial(_chosen, state), solved, batch=16)
+    if not any(root for root, _ in found) and not any(x.undecided for x in solved):
+        example = ", ".join(labels(problem, jobs[0].settings, jobs[0].R, solved[0].perturbed))
+        raise InputError(f"state: no root is {state!r}; the first point has {example or 'none'}")
+    first, second = (grid for grid in grids.values() if len(grid) > 1)
+    places = ((a, b) for a in first for b in second)
+    points = tuple(SurfacePoint(*place, *x) for place, x in zip(places, found, strict=True))
+    complete = max((x.complete for x in solved), key=list(COMPLETENESS).index)
+    spans = [job.settings.momenta([job.R]) for job in jobs]
+    momenta = Momenta(0, min(x.least for x in spans), max(x.most for x in spans))
+    result = Surface(problem, jobs[0].settings, state, grids, points, complete, momenta)
+    for point in (x for x in solved if x.undecided):
+        raise CertificationError(point.cause(), result)
+    return result
