@@ -11,7 +11,8 @@ from .._exploring.labels import labels
 from .._numerics.balls import bits_for
 from .._problem.exact import Number, brief, choice, flag, text, whole
 from .._problem.momenta import Momenta
-from .._problem.problem import Problem, ProblemLike, as_problem
+from .._problem.problem import Problem, ProblemLike, as_problem, waves
+from .._problem.units import ENERGY_UNITS
 from .._result import Result, Table
 from .._roots.energies import energy_of
 from .._roots.results import Roots, headline
@@ -122,7 +123,10 @@ class Convergence(Result):
             *(f"  {verdict}" for verdict in self.verdicts),
         ]
         if self.richardson:
-            notes.append("richardson_N: N partial sums, extrapolated in 1/(l_max + 1); one root.")
+            less = ", less their growth" * ("D" in waves(self.problem))
+            notes.append(
+                f"richardson_N: N partial sums{less}, extrapolated in 1/(l_max + 1); one root."
+            )
         columns = ["family", "size", "energy_digits", "shift_digits", "worst_R", "lost", "invented"]
         return Table(
             f"Convergence of {headline(self.problem, self.settings)}", columns, rows, notes
@@ -136,9 +140,18 @@ def _chosen(point: Roots, curve: str | None) -> list[int]:
     return [i for i, name in enumerate(names) if name == curve]
 
 
-def _default_sizes(family: str, n: int) -> list[int]:
+def _diverges(exact: Roots) -> bool:
+    return "D" in waves(exact.problem)
+
+
+def _default_sizes(family: str, exact: Roots) -> list[int]:
+    n = manifold(exact)
     if family == "l_max":
-        return [n * factor for factor in (1, 2, 4, 8)]
+        return [
+            n * factor
+            for factor in (1, 2, 4, 8, *(16, 32) * _diverges(exact))
+            if n * factor <= MAX_CHANNELS
+        ]
     steps = (0, 1, 2, 3, 4, 6, 9) if family == "closed" else (0, 2, 3, 6, 9, 21)
     return sorted({n * step // 3 for step in steps})
 
@@ -162,6 +175,17 @@ def _rate(rows: list[Truncation], n: int, ceiling: int, short: float) -> str:
     return f"the error goes as l_max^{-power:.2f}, which would need l_max near 10^{needed:.1f}"
 
 
+def _drift(rows: list[Truncation]) -> str:
+    """Of the root that moves most between the two largest sizes."""
+    before = {(x.R, x.nu): x.hartree for x in rows[-2].errors}
+    moves = [x.hartree - before[x.R, x.nu] for x in rows[-1].errors if (x.R, x.nu) in before]
+    rate = max(moves, key=abs, default=0) * ENERGY_UNITS["MHz"] / (rows[-1].size - rows[-2].size)
+    return (
+        "with a D wave the sum diverges, so a larger size is no cure: at the end a root drifts by "
+        f"{float(rate):+.3g} MHz for each further l"
+    )
+
+
 def _verdict(study: Study, rows: list[Truncation], digits: int, of: str) -> Verdict:
     family, failing = (
         rows[0].family,
@@ -174,6 +198,8 @@ def _verdict(study: Study, rows: list[Truncation], digits: int, of: str) -> Verd
         )
     exact = study.exact[0]
     rate = _rate(rows, manifold(exact), exact.settings.digits, digits - (rows[-1].digits(of) or 0))
+    if _diverges(exact) and family != "closed" and len(rows) > 1:
+        rate = _drift(rows)
     return Verdict(family, smallest, rows[-1].size, rate)
 
 
@@ -228,8 +254,9 @@ def converge(
     study = Study(exact, [_chosen(point, curve) for point in exact], runner)
     if not any(study.chosen):
         raise InputError("curve: the window holds no such perturbed root; `states` lists them")
-    n = manifold(exact[0])
-    rows = study.measure([(name, x) for name in names for x in sizes or _default_sizes(name, n)])
+    rows = study.measure(
+        [(name, x) for name in names for x in sizes or _default_sizes(name, exact[0])]
+    )
     study = replace(study, runner=once)
     verdicts = [_verdict(study, [x for x in rows if x.family == f], digits, of) for f in names]
 

@@ -22,7 +22,7 @@ from .._problem.problem import (
 )
 from .._result import Result, Table
 from .._roots.energies import energy_of
-from .._roots.places import MIN_R
+from .._roots.places import GEOMETRY_KEYS, MIN_R, read_geometry, take_coordinate
 from .._roots.settings import (
     MAX_DIGITS,
     MAX_R_OVER_NU2,
@@ -37,6 +37,7 @@ from .._theory.kmatrix import K, K_bar, K_bar_phys
 from .._theory.paper import CONVENTIONS, PaperSteps
 from .._theory.point import SYMMETRIES, Point
 from .._theory.scattering import active_waves
+from .channel_matrix import channel_matrices
 from .matrices import Matrix, matrix_table
 
 MAX_SIZE = 600
@@ -51,7 +52,8 @@ class KMatrix(Result):
     """Matrices by name, as in `result["K"].to_numpy()`.
 
     Always there are K, K_bar and eigenphases. Below threshold there is K_bar_phys; above it S, the
-    probabilities |S|², and the leak, 1 - Σ|S|² for each incoming l.
+    probabilities |S|², and the leak, 1 - Σ|S|² for each incoming l. With spins or several
+    perturbers there are K, K_bar_phys, and the nu of each channel.
     """
 
     kind: ClassVar[str] = "kmatrix"
@@ -67,7 +69,7 @@ class KMatrix(Result):
         return iter(self.matrices)
 
     def _momenta(self) -> Momenta | None:
-        return matrix_momenta(self.options)
+        return matrix_momenta(self.problem, self.options)
 
     def request(self) -> dict[str, Any]:
         return dict(self.options)
@@ -76,20 +78,31 @@ class KMatrix(Result):
         return {"matrices": {name: matrix.to_dict() for name, matrix in self.matrices.items()}}
 
     def _table(self) -> Table:
-        given = ("symmetry", "R", "nu", "energy", "closed_channels", "l_max")
-        about = [f"{key} = {self.options[key]}" for key in given if self.options[key] is not None]
+        given = (
+            "symmetry",
+            "omega",
+            "shape",
+            "angle",
+            "R",
+            "nu",
+            "energy",
+            "closed_channels",
+            "l_max",
+        )
+        about = [f"{key} = {x}" for key in given if (x := self.options.get(key)) is not None]
 
         notes = [f"{name}: {matrix.convention}" for name, matrix in self.matrices.items()]
         notes.append("Every digit is proved. Square roots of negative numbers are +i times real.")
         return matrix_table(", ".join([str(self.problem), *about]), self.data()["matrices"], notes)
 
 
-def matrix_momenta(options: dict[str, Any]) -> Momenta | None:
+def matrix_momenta(problem: Problem, options: dict[str, Any]) -> Momenta | None:
     """Those of a request of `kmatrix`."""
-    nu = options["nu"]
+    nu, R = options["nu"], Fraction(options["R"])
     energy = Fraction(options["energy"]) if nu is None else energy_of(Fraction(nu))
-    k2 = k_squared_at(Fraction(options["R"]), energy)
-    return Momenta(SYMMETRIES[options["symmetry"]], k2, k2)
+    geometry = read_geometry(problem, **{key: options.get(key) for key in GEOMETRY_KEYS})
+    k2 = [k_squared_at(r, energy) for r in (geometry.least_distances(R) if geometry else [R])]
+    return Momenta(SYMMETRIES.get(options["symmetry"], 0), min(k2), max(k2))
 
 
 @dataclass(frozen=True)
@@ -178,16 +191,17 @@ def _read_steps(names: Any) -> tuple[str, ...]:
 
 def kmatrix(
     problem: ProblemLike,
-    R: Number,
+    R: Number = None,
     *,
     nu: Number = None,
     energy: Number = None,
-    symmetry: str = "sigma",
+    symmetry: str | None = None,
     digits: Number = 15,
     closed_channels: Number = None,
     l_max: Number = None,
     last_l: Number = None,
     steps: Any = (),
+    **kind: Any,
 ) -> KMatrix:
     """K, K̄ and the eigenphases at one `nu`, or one `energy` in hartree, which may be positive.
 
@@ -195,14 +209,40 @@ def kmatrix(
     last_l: the last l shown. By default two closed channels are shown, or above threshold enough
         channels to hold nearly all the flux, up to l = 200. It changes no entry of K or S.
 
-    `symmetry`, `digits`, `closed_channels` and `l_max` are as for `roots`.
+    The other options are as for `roots`. With spins the channels are (l, j, m_j, F, M_F), and with
+    several perturbers (l, m); both are for bound energies, in the exact limit.
     """
-    problem, distance, symmetry = (
-        as_problem(problem),
-        exact(R, "R"),
-        read_projection(problem, symmetry, None)[0],
-    )
+    problem, R = as_problem(problem), take_coordinate(R, kind)
     value, n_star = _read_energy(problem, nu, energy)
+    for key in set(kind) - {"omega", *GEOMETRY_KEYS}:
+        raise InputError(f"{key}: unknown option; see help(kmatrix)")
+    geometry = read_geometry(problem, **{key: kind.get(key) for key in GEOMETRY_KEYS})
+    symmetry = read_projection(problem, symmetry, kind.get("omega"), geometry)[0]
+    given = {
+        "nu": None if nu is None else text(exact(nu, "nu")),
+        "energy": text(value) if nu is None else None,
+    }
+    if symmetry is None:
+        others = {"closed_channels": closed_channels, "l_max": l_max, "last_l": last_l}
+        for key, option in (
+            others | {"steps": steps or None, "energy": None if n_star else 1}
+        ).items():
+            if option is not None:
+                raise InputError(
+                    f"{key}: with spins or several perturbers, K is given in the open channels of "
+                    "a bound energy, in the exact limit; give nu alone"
+                )
+        settings, place, matrices = channel_matrices(problem, R, value, kind | {"digits": digits})
+        fixed = {
+            "symmetry": None,
+            "digits": settings.digits,
+            "closed_channels": None,
+            "l_max": None,
+        }
+        return KMatrix(
+            problem, {"R": text(place)} | given | fixed | settings.kind_options(), matrices
+        )
+    distance = exact(R, "R")
     m, k2, names = SYMMETRIES[symmetry], k_squared_at(distance or MIN_R, value), _read_steps(steps)
     farthest = MAX_R_OVER_NU2 * n_star**2 if n_star else MAX_CONTINUUM_R
     if not MIN_R <= distance <= farthest:
@@ -240,8 +280,7 @@ def kmatrix(
 
     options = {
         "R": text(distance),
-        "nu": None if nu is None else text(exact(nu, "nu")),
-        "energy": text(value) if nu is None else None,
+        **given,
         "symmetry": symmetry,
         "digits": digits,
         "closed_channels": closed,

@@ -9,7 +9,7 @@ from .._numerics.balls import ball, escalate, midpoint, power
 from .._numerics.matrices import diagonal
 from .._numerics.value import rounded
 from .._problem.parameters import parameters, with_parameters
-from .._problem.problem import Problem
+from .._problem.problem import Problem, all_defects
 from .._roots.results import Roots
 from .._roots.solve import solve
 from .._roots.spectrum import Spectrum
@@ -69,7 +69,7 @@ def sensitivities(point: Roots, problems: list[Problem]) -> Iterator[str]:
     for root in point:
         nu, total = root.nu.midpoint, Fraction(0)
         if root.unperturbed:
-            total = max((abs(mu.at(nu)) for mu in point.problem.quantum_defects), default=total)
+            total = max((abs(mu.at(nu)) for _, _, mu in all_defects(point.problem)), default=total)
             total *= _HALF_ULP * (nu.denominator > 1)
         else:
             gap = min((abs(x - nu) for x in nus if x != nu), default=Fraction(1))

@@ -9,11 +9,12 @@ from typing import Any, ClassVar
 from .._checking.kmatrix import kmatrix, matrix_momenta
 from .._checking.matrices import matrix_table
 from .._errors import InputError
-from .._problem.exact import choice
+from .._problem.exact import choice, text
 from .._problem.function import Function
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem, digest, waves
 from .._result import Result, Table
+from .._roots.places import GEOMETRY_KEYS
 from .._roots.results import Roots
 from .._roots.settings import read_settings
 from .._sweeps.curves import curves
@@ -55,12 +56,13 @@ class GoldenSet(Result):
         """The window, symmetry and truncations, as keywords for `compare` or `curves`."""
         if not self.points:
             raise InputError(f"problem: the golden set {self.name} holds matrices, not roots")
-        return {key: self.request()[key] for key in ("nu", "symmetry", "closed_channels", "l_max")}
+        keys = ("nu", "symmetry", "omega", *GEOMETRY_KEYS, "closed_channels", "l_max")
+        return {key: x for key, x in self.request().items() if key in keys}
 
     def _momenta(self) -> Momenta | None:
         request = self.request()
         if not self.points:
-            return matrix_momenta(request)
+            return matrix_momenta(self.problem, request)
         options = {key: x for key, x in request.items() if key not in (*LABELS, "R")}
         return read_settings(self.problem, **options).momenta(read_grid(request["R"], "R"))
 
@@ -97,12 +99,12 @@ def read_name(name: str) -> str:
 def _point(problems: Sequence[Problem], point: Roots) -> dict[str, Any]:
     pairs = zip(point, sensitivities(point, list(problems)), strict=True)
     roots = [root.to_dict() | {"sensitivity": size} for root, size in pairs]
-    return {"R": point.data()["R"], "complete": point.complete, "roots": roots}
+    return {"R": text(point.R), "complete": point.complete, "roots": roots}
 
 
 def golden(
     problem: ProblemLike,
-    R: Any,
+    R: Any = None,
     *,
     name: str = "custom",
     regime: str = "custom",

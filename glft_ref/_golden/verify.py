@@ -1,6 +1,7 @@
 """Verifying a golden set: by both certified methods, and by the independent mpmath evaluation."""
 
 import random
+from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
@@ -10,9 +11,12 @@ from typing import Any
 
 from .._checking.kmatrix import kmatrix
 from .._errors import InputError
+from .._numerics.balls import Interval, midpoint, precision
 from .._problem.exact import Number, text, whole
+from .._roots.results import Roots
 from .._roots.solve import roots
-from .._second_opinion import Literal, confirms
+from .._roots.spectrum import molecule_for
+from .._second_opinion import Literal, confirms, polyatomic, spins
 from .._sweeps.grid import read_grid
 from .._sweeps.runner import Runner
 from .sets import LABELS, GoldenSet
@@ -47,6 +51,22 @@ def _last_place(number: str) -> tuple[Fraction, Fraction]:
     return Fraction(value) - half, Fraction(value) + half
 
 
+def _mpmath_agrees(point: Roots, interval: Interval, count: int) -> bool:
+    """Whether it finds `count` roots there, less those of negative norm."""
+    problem, settings, R = point.problem.to_dict(), point.settings, point.R
+    if settings.omega is not None:
+        return spins.count(problem, R, settings.omega, *interval) == count
+    if (geometry := settings.geometry) is not None:
+        places: Any = geometry.positions
+        if geometry.coordinate != "scale" or geometry.distances is not None or R != 1:
+            with precision(8 * settings.digits + 128):
+                balls = molecule_for(point.problem, settings, R).positions()
+            places = [[midpoint(x) for x in place] for place in balls]
+        return polyatomic.count(problem, places, *interval) == count
+    cuts: Any = {"closed_channels": settings.closed_channels, "l_max": settings.l_max}
+    return confirms(problem, R, str(settings.symmetry), *interval, **cuts) == (count % 2 == 1)
+
+
 def _check_point(
     problem: dict[str, Any], options: dict[str, Any], point: dict[str, Any]
 ) -> list[str]:
@@ -55,20 +75,19 @@ def _check_point(
         {key: x for key, x in root.items() if key != "sensitivity"} for root in point["roots"]
     ]
     faults = []
-    # The Green's function has no truncations.
-    for method in ("glft", "green") if set(cuts.values()) == {None} else ("glft",):
+    # The Green's function has no truncations, and the other kinds of molecule have one formula.
+    both = set(cuts.values()) == {None} and options["symmetry"] is not None
+    for method in ("glft", "green") if both else ("glft",):
         fresh = roots(problem, **options | {"R": point["R"], "method": method})
         if [root.to_dict() for root in fresh] != stored or fresh.complete != point["complete"]:
             faults.append(f"R = {point['R']}: the {method} method gives other roots")
-    nus = [root["nu"] for root in stored if not root["unperturbed"]]
-    for nu in nus:
+    counts: Counter[str] = Counter()
+    for root, own in zip(stored, fresh, strict=False):
+        if not root["unperturbed"]:
+            counts[root["nu"]] += root["multiplicity"] * (-1 if own.negative_norm else 1)
+    for nu, count in counts.items():
         try:
-            # Roots that agree in every digit shown make no sign change between them.
-            expected = nus.count(nu) % 2 == 1
-            agrees = (
-                confirms(problem, point["R"], options["symmetry"], *_last_place(nu), **cuts)
-                == expected
-            )
+            agrees = _mpmath_agrees(fresh, _last_place(nu), abs(count))
         except (InvalidOperation, ArithmeticError, ValueError, TypeError):
             agrees = False
         if not agrees:
@@ -84,7 +103,7 @@ def _check_matrices(golden: GoldenSet) -> Verification:
         for name, x in fresh.data()["matrices"].items()
         if stored.get(name) != x
     ]
-    if options["nu"] is not None:
+    if options["nu"] is not None and options["symmetry"] is not None:
         cuts = options["closed_channels"], options["l_max"]
         place = Fraction(options["nu"]), options["R"], options["symmetry"]
         literal = Literal(golden.problem.to_dict(), *place, *cuts, 2 * options["digits"] + 30).K
@@ -101,7 +120,7 @@ def verify_golden(
     """Recompute a golden set, given as itself, its name or its file.
 
     Each root must come out in every digit by the GLFT and by the Green's function method, and the
-    independent mpmath determinant must change sign within its last digit. `sample` limits this
+    independent mpmath evaluation must find it within its last digit. `sample` limits this
     to so many values of R, chosen by `seed`. `jobs`, `executor` and `progress` are as for `curves`.
     """
     golden = golden if isinstance(golden, GoldenSet) else load_golden(golden)
