@@ -66,7 +66,7 @@ free_wronskian = {dn: (1 / (k * R) ** 2 + dj * n) / j}
 #
 # For $m = 0$ the gradient is $\partial_z$. For $m = \pm1$ it is the transverse component
 # $\mp(\partial_x \mp i\partial_y)/\sqrt2$. The engine leaves $\sigma_L$ out, and is then finite at
-# $k = 0$ and real for imaginary $k$. Its `weight` is the square of the angular factor.
+# $k = 0$ and real for imaginary $k$. Its `angular_weight` is the square of the angular factor.
 
 # %%
 sigma = sp.diag(*(sp.sqrt(2 * sp.pi * (2 * L + 1) / k ** (2 * L + 1)) for L in (0, 1, 1)))
@@ -124,7 +124,7 @@ refute("k² with -2/R", (coulomb - taylor(k**2 - 4 / R))[2], 0)
 # coefficients of $L = 0, 1, 2$ are exact, and $L = 3$ is the first whose leading coefficient is
 # wrong. The P wave is wrong at relative order $\xi^2$, which matters only as far as the perturber
 # has a size. For a perturber of zero range with S and P waves nothing is lost, and that is why
-# the GLFT can equal the Green's function method exactly (notebook 5).
+# the GLFT can equal the Green's function method exactly (notebook 5). Notebook 9 adds the D wave.
 
 # %%
 c = sp.Symbol("c")
@@ -166,5 +166,5 @@ for name, function in (("U", frame.U), ("V", frame.V)):
     agree(
         f"frame.{name}",
         [evaluate(transform, OUTSIDE, 2, m, name) for m in (0, 1)],
-        [engine(function, OUTSIDE.point(m), 2)[m:] for m in (0, 1)],
+        [engine(function, OUTSIDE.point(m), [2]) for m in (0, 1)],
     )

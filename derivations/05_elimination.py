@@ -14,8 +14,8 @@
 # # 5. Elimination, and the two determinants
 #
 # The paper goes from $\bar K$ to $\bar K^\text{phys}$ to $K$ to a determinant, with matrices of
-# one row for each $l$. But the perturber scatters only two waves, so all of it can be done with
-# $2\times2$ matrices. At the end we arrive at the Green's function method.
+# one row for each $l$. But the perturber scatters only a few waves, here S and P, so all of it
+# can be done with $2\times2$ matrices. At the end we arrive at the Green's function method.
 #
 # Some identities here are in *noncommuting* symbols. They hold for matrices of any size, as long
 # as the inverses exist.
@@ -27,12 +27,10 @@ import sympy as sp
 from checks import DIGITS, agree, on_circle, prove, refute
 from samples import DEFECTS, INSIDE, PROBLEM, engine, inverse, matrix, rotation
 
-from glft_ref._special.coulomb import bound_pair
+from glft_ref._molecules.dimer import Dimer
 from glft_ref._theory import frame, kmatrix
 from glft_ref._theory.determinant import glft_matrix
-from glft_ref._theory.green import green_minors
 from glft_ref._theory.paper import PaperSteps
-from glft_ref._theory.poles import Poles
 from glft_ref._theory.sums import X as engine_X
 from glft_ref._theory.sums import sum_JN_minus_UV
 
@@ -191,49 +189,6 @@ refute("the same with -Λ", combined - 2 * Lambda, defect_term, circles)
 prove("the atom's Green's function", f * w.T + defect_term, F * w.T * s_nu / s_sum)
 
 # %% [markdown]
-# ## Clearing the poles, group by group
-#
-# The root finder needs the minors of $\mathcal G$ without their poles, and must not divide by a
-# sine that may be zero. With $d = \sin\pi\nu\, w$,
-#
-# $$Q = \sin\pi\nu\; \mathcal G = H + \sum_\text{groups} \frac{P}{S}, \qquad
-# P = -\sin\pi\mu \sum_l d_l d_l^T, \quad S = \sin\pi(\nu+\mu),$$
-#
-# where a group holds the $l$ whose defects are equal modulo 1. `green.green_minors` carries
-# $(\phi,\ \phi Q,\ \phi\det Q)$ for the groups met so far, with $\phi$ a product of sines. One
-# more group multiplies $\phi$ by $S$ if $P$ has rank one, and by $S^2$ if it has rank two. Both
-# steps are proved here for any $Q$, so by induction they hold for any number of groups.
-
-
-# %%
-def mixed(a, b):
-    return a[0, 0] * b[1, 1] + a[1, 1] * b[0, 0] - 2 * a[0, 1] * b[0, 1]
-
-
-def carried(factor, Q):
-    return factor, factor * Q, factor * Q.det()
-
-
-def add_group(state, P, sine, several):
-    factor, scaled, det = state
-    det, scaled = det * sine + mixed(scaled, P), scaled * sine + P * factor
-    if several:
-        det, scaled, factor = det * sine + P.det() * factor, scaled * sine, factor * sine
-    return factor * sine, scaled, det
-
-
-phi, S = sp.symbols("phi S")
-Q, single, several = symmetric("Q"), -s * w * w.T, symmetric("P")
-before = carried(phi, Q)
-prove("a group of one l", add_group(before, single, S, False), carried(phi * S, Q + single / S))
-prove("a larger group", add_group(before, several, S, True), carried(phi * S**2, Q + several / S))
-refute(
-    "one sine for a larger group",
-    add_group(before, several, S, False),
-    carried(phi * S, Q + several / S),
-)
-
-# %% [markdown]
 # ## Against the engine
 #
 # First the paper's route as printed, with full complex matrices, from the $\mathcal C$ and $M$ of
@@ -259,8 +214,8 @@ K = (sines + cosines * physical) * inverse(cosines - sines * physical)
 agree("kmatrix.K", K, engine(kmatrix.K, point, engine_physical))
 
 # %% [markdown]
-# Then the two $2\times2$ matrices, and the minors. The defects of s and d are equal modulo 1
-# here, so both kinds of group occur.
+# Then the two matrices in $L$: that of the GLFT, and the Green's function, whose roots notebook 10
+# counts.
 
 
 # %%
@@ -271,22 +226,17 @@ def sine(x):
 A = -matrix(engine(engine_X, point, L_MAX))
 for l in range(LAST + 1):
     s_l, c_l = rotation(l)
-    row = matrix(engine(frame.U, point, l), 1) * (sp.I if point.imaginary[l] else 1)
+    row = matrix(engine(frame.U, point, [l]), 1) * (sp.I if point.imaginary[l] else 1)
     A += (c_sum / s_sum).subs({s: s_l, c: c_l, s_nu: 1, c_nu: INSIDE.cot}) * row * row.T
 agree("glft_matrix, truncated", A, engine(glft_matrix, point, LAST, L_MAX))
 
 nu, mus = INSIDE.nu, [sp.Rational(mu) for mu in DEFECTS]
 for m in (0, 1):
     point = INSIDE.point(m)
-    green = -matrix(engine(sum_JN_minus_UV, point, None))
+    green = -matrix(engine(sum_JN_minus_UV, point, None), 2 - m)
     for l in range(m, len(mus)):
-        V = matrix(engine(frame.V, point, l), 1)
+        V = matrix(engine(frame.V, point, [l]), 1)
         green -= sine(mus[l]) * sine(nu) / sine(nu + mus[l]) * V * V.T
     agree(f"glft_matrix in the limit, m = {m}", green, engine(glft_matrix, point, None, None))
-
-    factor = (sine(nu) * sine(nu + mus[0] % 1)) ** (2 - m) * sine(nu + mus[1] % 1)
-    minors = [1, green[1, 1]] if m else [1, green[0, 0], green[1, 1], green.det()]
-    poles = engine(Poles, PROBLEM, m, tuple(range(m, 2)), Fraction(7), Fraction(8))
-    seeds = engine(bound_pair, point.nu, point.R)
-    computed = engine(green_minors, poles, seeds, point.nu, engine(pow, point.nu, -2), point.R)
-    agree(f"green_minors, m = {m}", [factor * x for x in minors], computed)
+    dimer = engine(Dimer, PROBLEM, (Fraction(7), Fraction(8)), Fraction(INSIDE.R.p), m)
+    agree(f"Dimer.green, m = {m}", green, engine(dimer.green, point.nu))

@@ -19,13 +19,13 @@
 # second way also gives the error of cutting a sum off.
 #
 # As in the engine, the factors $\sigma_L$ of notebook 3 are left out. There are four elements:
-# SS, SP and PP for $\Sigma$, and one for $\Pi$.
+# SS, SP and PP for $\Sigma$, and one for $\Pi$. Notebook 9 adds those with a D wave.
 
 # %%
 import sympy as sp
-from checks import agree, derivative, entries, prove, refute
+from checks import agree, derivative, prove, refute
 from IPython.display import display
-from samples import INSIDE, OUTSIDE, engine, whittaker
+from samples import INSIDE, OUTSIDE, engine, four_elements, whittaker
 
 from glft_ref._theory import sums
 
@@ -109,7 +109,7 @@ derivatives = smooth, smooth.diff(z), smooth.diff(z, z_prime), smooth.diff(x, x_
 regular = sp.Matrix(derivatives).subs(dict.fromkeys(coordinates, 0))
 
 # %% [markdown]
-# The result is `sums.hostler_pratt`. With $P = uv$ and $S = u'v + uv'$ at $r = R$,
+# The result is `Site.hostler_pratt`. With $P = uv$ and $S = u'v + uv'$ at $r = R$,
 #
 # $$G = \frac{u'v' + k^2 P}{4}, \quad G_z = -\frac{P}{4R^2}, \quad
 # G_{xx} = \frac13 \Big[ k^2 G - \frac{S}{8R^2} - \frac{P}{4R^3} \Big], \quad
@@ -296,8 +296,7 @@ for name, element, tail in zip(("SS", "SP", "PP", "Π"), T, leading, strict=True
 # %%
 def elements(function, sample, *arguments, top=12):
     """SS, SP, PP and Π from a function of the engine."""
-    sigma, pi = (engine(function, sample.point(m, top), *arguments) for m in (0, 1))
-    return sp.Matrix(entries([sigma.a, sigma.b, sigma.c, pi.c]))
+    return four_elements(*(engine(function, sample.point(m, top), *arguments) for m in (0, 1)))
 
 
 def tail_from(sample, degree, first, second, charge):
@@ -306,7 +305,7 @@ def tail_from(sample, degree, first, second, charge):
 
 
 def closed_form(point):
-    return sums.hostler_pratt(point.f0, point.w0, point.R, point.k2, point.m)
+    return point.site.hostler_pratt(point.f0, point.w0)
 
 
 for sample in (INSIDE, OUTSIDE):

@@ -164,7 +164,7 @@ def scaled(factor):
     return PROBLEM.replace(phase_shifts=waves)
 
 
-agree("strength", [y.subs(k, 1) for y in sigma2], [engine(strength, L) for L in (0, 1)])
+agree("strength", [y.subs(k, 1) for y in sigma2], [engine(strength, L, 0) for L in (0, 1)])
 computed = strengths(PROBLEM, 0, 8.0, np.array([60.0]))[0].tolist()
 agree("strengths", v.diagonal().subs(numbers), computed, digits=14)
 

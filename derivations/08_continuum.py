@@ -27,8 +27,18 @@ from fractions import Fraction
 
 import mpmath
 import sympy as sp
-from checks import DIGITS, agree, entries, prove, refute
-from samples import LENGTH, PROBLEM, VOLUME, engine, inverse, matrix, rotation, whittaker
+from checks import DIGITS, agree, prove, refute
+from samples import (
+    LENGTH,
+    PROBLEM,
+    VOLUME,
+    engine,
+    four_elements,
+    inverse,
+    matrix,
+    rotation,
+    whittaker,
+)
 
 from glft_ref._numerics.balls import ball
 from glft_ref._theory import continuum, frame, kmatrix, sums
@@ -86,8 +96,7 @@ points = [engine(Point.continuum, PROBLEM, m, energy, ball(20), TOP) for m in (0
 
 
 def elements(function, limit):
-    sigma, pi = (engine(function, point, limit) for point in points)
-    return sp.Matrix(entries([sigma.a, sigma.b, sigma.c, pi.c]))
+    return four_elements(*(engine(function, point, limit) for point in points))
 
 
 nu, place = sp.I / KAPPA, {R: DISTANCE, k2: KAPPA**2 + 2 / DISTANCE}
@@ -172,9 +181,9 @@ prove("S is unitary", sp.expand(product.subs(UT * U, sp.I * (Z - Z_star) / 2)), 
 LAST, WIDE = 5, 35
 for m, point in enumerate(points):
     computed = engine(continuum.S, point, LAST, None)
-    rows = matrix([engine(frame.U, point, l)[m:] for l in range(m, TOP + 1)], 2 - m)
+    rows = matrix(engine(frame.U, point, range(m, TOP + 1)), 2 - m)
     cotangent = sp.diag(-1 / (2 * sp.pi * LENGTH), -1 / (6 * sp.pi * VOLUME))
-    real_part = (cotangent - matrix(engine(sums.X, point, None)))[m:, m:]
+    real_part = cotangent[m:, m:] - matrix(engine(sums.X, point, None), 2 - m)
     kernel, block = inverse(real_part - sp.I * rows.T * rows), rows[: LAST + 1 - m, :]
     phases = sp.diag(*(y + sp.I * x for x, y in map(rotation, range(m, LAST + 1))))
     S = phases * (sp.eye(block.rows) + 2 * sp.I * block * kernel * block.T) * phases

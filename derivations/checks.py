@@ -6,8 +6,6 @@ from typing import Any
 import sympy as sp
 from flint import acb, acb_mat, arb, arb_mat
 
-from glft_ref._numerics.symmetric import Symmetric
-
 DIGITS = 80
 """The working precision of all numbers on the SymPy side."""
 
@@ -32,8 +30,6 @@ def on_circle(sine: sp.Symbol, cosine: sp.Symbol) -> Rules:
 
 def entries(x: Any) -> list[sp.Expr]:
     """The scalars in any nest of lists and matrices, row by row. A ball gives its midpoint."""
-    if isinstance(x, Symmetric):
-        return entries(x.rows())
     if isinstance(x, arb_mat | acb_mat):
         return entries(x.entries())
     if isinstance(x, list | tuple | sp.MatrixBase):

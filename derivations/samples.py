@@ -21,18 +21,19 @@ from glft_ref._theory.point import Point
 BITS = 500
 
 DEFECTS = ("3.13", "2.65", "1.13")
-"""Those of s and d are equal modulo 1, which the Green's function treats as a case of its own."""
+"""Those of s and d are equal modulo 1, so their levels coincide."""
 
 LENGTH, VOLUME = -16, -900
 """a_S and a_P³, both constant."""
 
-PROBLEM = Problem(
-    quantum_defects=DEFECTS,
-    phase_shifts={
-        "S": {"numerator": [-1], "denominator": [LENGTH]},
-        "P": {"numerator": [-1], "denominator": [VOLUME]},
-    },
-)
+_WAVES = {
+    "S": {"numerator": [-1], "denominator": [LENGTH]},
+    "P": {"numerator": [-1], "denominator": [VOLUME]},
+}
+PROBLEM = Problem(quantum_defects=DEFECTS, phase_shifts=_WAVES)
+
+WITH_D = PROBLEM.replace(phase_shifts=_WAVES | {"D": {"numerator": [1], "denominator": [20000]}})
+"""The same with a D wave."""
 
 Radial = tuple[sp.Expr, sp.Expr]
 """A reduced function u = r f and its derivative, at r = R."""
@@ -48,6 +49,12 @@ def matrix(rows: Any, columns: int = 2) -> sp.Matrix:
     """A matrix of the engine, or of SymPy, with each entry evaluated to a plain number."""
     numbers = [sp.N(x, DIGITS) for x in entries(rows)]
     return sp.Matrix(len(numbers) // columns, columns, numbers)
+
+
+def four_elements(sigma: Any, pi: Any) -> sp.Matrix:
+    """SS, SP and PP of a matrix for Σ, and the one element of that for Π."""
+    ss, sp_, _, pp = entries(sigma)
+    return sp.Matrix([ss, sp_, pp, *entries(pi)])
 
 
 def inverse(square: sp.Matrix) -> sp.Matrix:
@@ -76,7 +83,7 @@ def whittaker(nu: sp.Expr, l: int, R: sp.Expr) -> tuple[Radial, Radial]:
 
 @dataclass(frozen=True)
 class Sample:
-    """One ν and R below threshold, for PROBLEM."""
+    """One ν and R below threshold."""
 
     nu: sp.Rational
     R: sp.Rational
@@ -89,11 +96,11 @@ class Sample:
     def cot(self) -> sp.Expr:
         return sp.cot(sp.pi * self.nu, evaluate=False).evalf(DIGITS)
 
-    def point(self, m: int, top: int = 12) -> Point:
+    def point(self, m: int, top: int = 12, problem: Problem = PROBLEM) -> Point:
         """The same place in the engine."""
         with precision(BITS):
             nu, R = (ball(Fraction(x.p, x.q)) for x in (self.nu, self.R))
-            return Point.bound(PROBLEM, m, nu, R, top)
+            return Point.bound(problem, m, nu, R, top)
 
     def coulomb(self, l: int) -> tuple[Radial, Radial]:
         """r f^c and r w^c. In some closed channels both are imaginary."""
