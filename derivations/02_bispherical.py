@@ -35,7 +35,7 @@ from functools import cache
 import sympy as sp
 from checks import agree, prove, refute
 from IPython.display import display
-from samples import INSIDE, OUTSIDE, engine, spherical
+from samples import INSIDE, OUTSIDE, WITH_D, engine, spherical
 from sympy.physics.wigner import clebsch_gordan
 
 from glft_ref._theory.paper import PaperSteps
@@ -92,13 +92,13 @@ def coefficient(L, m, l, couplings, i=sp.I):
     return sp.sqrt(2 * L + 1) / sp.sqrt(2 * l + 1) * sum(terms)
 
 
-WAVES = [(0, 0), (1, 0), (1, 1), (1, -1)]
+WAVES = [(0, 0), (1, 0), (1, 1), (1, -1), (2, 0), (2, 1), (2, 2)]
 couplings = {(L, m): {j: coupling(L, m, j) for j in range(-L, L + 1, 2)} for L, m in WAVES}
 display(sp.Matrix([list(couplings[1, m].values()) for m in (0, 1, -1)]))
 
-cases = [(L, m, n, j) for L, m in WAVES for j in couplings[L, m] for n in (1, 2, 7)]
+cases = [(L, m, n, j) for L, m in WAVES for j in couplings[L, m] for n in (L or 1, 3, 7)]
 prove(
-    "Racah's formula gives SymPy's coefficients at l = 1, 2, 7",
+    "Racah's formula gives SymPy's coefficients at three l each",
     [couplings[L, m][j].subs(l, n) for L, m, n, j in cases],
     [tabulated(L, m, n, n + j) for L, m, n, j in cases],
 )
@@ -110,7 +110,15 @@ prove(
 # \mathcal Z_{1l}^{m=0} = \sqrt{3(2l+1)}\; z', \qquad
 # \mathcal Z_{1l}^{m=\pm1} = \sqrt{\tfrac32 (2l+1)\, l (l+1)}\; \frac{z}{x} .$$
 #
-# Here $l \ge 1$. The case $l = 0$ is among the instances below.
+# Those of the D wave, which notebook 9 uses, are second derivatives. With $\ell = l(l+1)$,
+#
+# $$\mathcal Z_{2l}^{m=0} = \sqrt{5(2l+1)}\, \Big[ \Big(\frac{3\ell}{2x^2} - 1\Big) z
+# - \frac{3z'}{x} \Big], \qquad
+# \mathcal Z_{2l}^{m=1} = \sqrt{\tfrac{15}2 (2l+1)\, \ell}\; \frac{z' - z/x}{x},$$
+#
+# $$\mathcal Z_{2l}^{m=2} = \sqrt{\tfrac{15}8 (2l+1)\, \ell\, (\ell - 2)}\; \frac{z}{x^2} .$$
+#
+# Here $l \ge 1$ and $l \ge L$. Lower $l$ are among the instances below.
 
 # %%
 transverse = sp.sqrt(3 * (2 * l + 1) * l * (l + 1) / 2) * z / x
@@ -119,6 +127,9 @@ closed = {
     (1, 0): sp.sqrt(3 * (2 * l + 1)) * dz,
     (1, 1): transverse,
     (1, -1): transverse,
+    (2, 0): sp.sqrt(5 * (2 * l + 1)) * ((3 * l * (l + 1) / (2 * x**2) - 1) * z - 3 * dz / x),
+    (2, 1): sp.sqrt(15 * (2 * l + 1) * l * (l + 1) / 2) * (dz - z / x) / x,
+    (2, 2): sp.sqrt(15 * (2 * l + 1) * (l - 1) * l * (l + 1) * (l + 2) / 8) * z / x**2,
 }
 for L, m in WAVES:
     literal = coefficient(L, m, l, couplings[L, m])
@@ -194,11 +205,11 @@ for sample in (INSIDE, OUTSIDE):
     kR = sample.k * sample.R
     for name, bessel in (("J", sp.besselj), ("N", sp.bessely)):
         derived, computed = [], []
-        for m in (0, 1):
-            rows = engine(PaperSteps(sample.point(m), 9, None).__getitem__, name)
+        for m in range(3):
+            rows = engine(PaperSteps(sample.point(m, 12, WITH_D), 9, None).__getitem__, name)
             for n in (m, 4, 9):
                 here, above = spherical(bessel, n, kR), spherical(bessel, n + 1, kR)
                 at = {l: sp.Integer(n), x: kR, z: here, dz: n * here / kR - above}
-                derived += [closed[L, m].xreplace(at) for L in range(m, 2)]
+                derived += [closed[L, m].xreplace(at) for L in range(m, 3)]
                 computed += rows[n - m]
         agree(f"{name} at R = {sample.R}", derived, computed)
