@@ -13,6 +13,7 @@ import pytest
 import sympy as sp
 from flint import arb
 
+from glft_ref._engine import direction
 from glft_ref._theory import sums
 
 ROOT = Path(__file__).parent.parent
@@ -81,6 +82,13 @@ def test_a_sign_flipped_in_the_engine_fails_its_notebook(monkeypatch):
     monkeypatch.setattr(sums, "Lambda", lambda point: -original(point))
     with pytest.raises(AssertionError, match=r"sums\.Lambda"):
         runpy.run_path(str(FOLDER / "04_m_matrix.py"))
+
+
+@pytest.mark.usefixtures("checks")
+def test_a_direction_test_without_its_error_bounds_fails_its_notebook(monkeypatch):
+    monkeypatch.setattr(direction, "split", lambda matrix, weights: (matrix.mid(), 0 * matrix))
+    with pytest.raises(AssertionError, match="DirectionTest"):
+        runpy.run_path(str(FOLDER / "10_counting.py"))
 
 
 def test_a_notebook_runs_in_jupyter_and_renders(tmp_path):
