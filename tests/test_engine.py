@@ -70,6 +70,7 @@ CASES = {
     "fold at a branch point": [branch_point(B, tiny(6)), falling(A)],
     "rising double root": [rational(1, (A,)), rational(2, (A,), growth=1), falling(C)],
     "fold": [fold(B, tiny(8)), falling(A, C, 12)],
+    "narrowest fold": [fold(B, tiny(60)), falling(A)],
     "cusp": [rational(-1, (B - tiny(9), B, B + tiny(9))), falling(A)],
     "fold beside a pole": [rational(1, (B + tiny(4), B + 2 * tiny(4)), (B,)), falling(A)],
     "double fold": [fold(B, tiny(20)), fold(B, tiny(20), 2)],

@@ -42,7 +42,8 @@ class Segment:
         cls, counter: Counter, model: Model, ends: Interval, direction: int
     ) -> "Segment | None":
         """None if a root lies on an end. Without a `direction` there is one root at most."""
-        with precision(model.bits):
+        # The ends must be exact: beside a fold, a root may lie within the model's rounding of one.
+        with precision(max(model.bits, *(x.numerator.bit_length() for x in ends))):
             points = [ball(x) for x in ends]
             try:
                 start, stop = (counter(x).value for x in points)
