@@ -108,6 +108,7 @@ def test_the_radius_of_a_sample():
     [
         (F(103, 10), Cell(F(100), F(10)), 8, 1e9),
         (F(103, 10), Cell(F(100), F(2)), 3, 0.1),
+        (F(2), Cell(F(2), F(1, 4)), 3, 0.1),  # The node of 2s.
         (F(2), Cell(F(5236068, 10**6), F(1, 2)), 3, 0.1),  # Its outer extremum.
     ],
 )
@@ -147,6 +148,12 @@ def test_the_radii_of_the_arguments(dnu, dr):
     pair = bound_pair(span(nu - dnu, nu + dnu), span(r - dr, r + dr))
     for x, exact in zip(pair, true_pair(nu + dnu, r + dr), strict=True):
         assert_holds(x, exact, 1e-4)
+
+
+def test_the_pair_on_an_exact_node():
+    """That of 2s, where the Wronskian cannot be divided by f."""
+    for x, exact in zip(bound_pair(arb(2), arb(2)), true_pair(F(2), F(2)), strict=True):
+        assert_holds(x, exact, 1e-30)
 
 
 def test_a_ball_beyond_cauchys_disc_gives_nan():

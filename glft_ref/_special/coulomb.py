@@ -87,7 +87,7 @@ def _whittaker_pair(nu: arb, t: arb, bits: int) -> CoulombPair:
     damping = (-t / 2).exp()
     f, df = damping * t * nu * m0, damping * ((2 - t) * m0 + t * a * m1)
     d = -damping * t * _tricomi(a, t, bits) / nu.gamma()
-    if f.rel_accuracy_bits() > bits:  # The Wronskian saves the slowest call.
+    if f != 0 and f.rel_accuracy_bits() > bits:  # The Wronskian saves the slowest call.
         return CoulombPair(f, df, d, (2 * nu.sin_pi() / arb.pi() + df * d) / f)
     tail = 2 * damping * t * a * t.hypgeom_u(b, 3) / (nu + 1).gamma()
     return CoulombPair(f, df, d, d * (2 - t) / (t * nu) + tail)
