@@ -6,6 +6,7 @@ from math import factorial
 from types import SimpleNamespace
 
 import pytest
+from cases import RB
 from flint import acb, arb, arb_mat, arb_series, fmpz_poly
 from planted import WINDOW, Formula, Planted, rational
 from test_special import complex_pair
@@ -21,6 +22,7 @@ from glft_ref._engine.isolate import _Search, isolate
 from glft_ref._engine.model import Model, Panel
 from glft_ref._exploring import minimum
 from glft_ref._exploring.sampling import Sample
+from glft_ref._molecules.dimer import Dimer
 from glft_ref._numerics import chebyshev
 from glft_ref._numerics.balls import UNIT, ball, precision, span
 from glft_ref._numerics.value import Value
@@ -539,6 +541,14 @@ def test_a_slope_needs_a_definite_norm():
 def test_a_box_around_a_zero_of_d_gives_nan():
     matrix = Formula(lambda y, x: [[-0.7 - y]], lambda y, x: (arb(1), 1 + x))
     assert not any(x.is_finite() for x in branch(first_root(matrix), 64, True, F(2)))
+
+
+@pytest.mark.parametrize("reach", [100, 200, 10**3, 10**4, 10**6])
+def test_a_box_that_divides_by_zero_gives_nan(reach):
+    """It holds R = 0, or ν = l, or ν = 0."""
+    window = F("9.2"), F("10.2")
+    for root in isolate(Dimer(RB, window, F(150), 0), *window, Budget())[0]:
+        assert not any(x.is_finite() for x in branch(root, 64, True, reach))
 
 
 # Minima

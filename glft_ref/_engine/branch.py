@@ -140,7 +140,8 @@ def branch(root: Isolated, bits: int, second: bool = False, reach: Fraction | in
             # A box with room for twice the slope. If the slope on it keeps the curve inside, the
             # curve cannot leave it within `reach`.
             box = nu + (2 * abs(slope) * ball(reach) + nu.rad()) * UNIT
-            if not box.is_finite():
+            # Nothing is known of T at `lowest` and below, so the box keeps well clear of that.
+            if not box - 2 * box.rad() > ball(root.segment.counter.panel.matrix.lowest):
                 return Branch(*[arb.nan()] * 3)
             surface = Surface(root, box, ball(reach))
             slope = surface.slope()

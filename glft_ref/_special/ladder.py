@@ -12,7 +12,7 @@ from collections.abc import Callable
 
 from flint import arb
 
-from .._numerics.balls import Scalar, ball
+from .._numerics.balls import Scalar, ball, reciprocal
 from .coulomb import regular_solution, threshold_law
 
 Radial = tuple[Scalar, Scalar]
@@ -25,7 +25,7 @@ class Ladder:
     __slots__ = ("_rungs",)
 
     def __init__(self, top: int, r: Scalar, twice_energy: Scalar, charge: int) -> None:
-        inverse_r = 1 / r
+        inverse_r = reciprocal(r)
         self._rungs = []
         for l in range(1, top + 1):
             z = arb(charge) / l
@@ -38,7 +38,7 @@ class Ladder:
         """
         result: list[Scalar] = [arb(1)]
         for _, n2 in self._rungs:
-            result.append(result[-1] / n2)
+            result.append(result[-1] * reciprocal(n2))
         return result
 
     def ascend(self, u: Scalar, du: Scalar) -> list[Radial]:
