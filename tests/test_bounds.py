@@ -6,7 +6,7 @@ from math import factorial
 from types import SimpleNamespace
 
 import pytest
-from cases import RB
+from cases import RB, ROOT
 from flint import acb, arb, arb_mat, arb_series, fmpz_poly
 from planted import WINDOW, Formula, Planted, rational
 from test_special import complex_pair
@@ -37,6 +37,7 @@ from glft_ref._special.derivatives import PairDerivatives
 from glft_ref._special.radial_series import Cell, RadialSeries
 from glft_ref._theory.atom import own_disc, rydberg_series
 from glft_ref._theory.energy import EnergyCircle
+from validation import bounds
 
 F = Fraction
 PLAIN = Border((0,), frozenset())
@@ -598,3 +599,18 @@ def test_a_trend_needs_a_proved_sign():
     sample = Sample(F(1), (), tuple(Value(F(a), F(b), 3) for a, b in ends))
     assert [sample.trend([(i, 1)]) for i in range(3)] == [0, 0, 1]
     assert [sample.trend([(i, -1), (2, 1)]) for i in (3, 4)] == [0, -1]
+
+
+# The script that removes each term
+
+
+def test_each_term_of_the_script_is_in_its_file_once():
+    for term in bounds.TERMS:
+        source = (ROOT / "glft_ref" / term.file).read_text("utf-8")
+        assert source.count(term.text) == 1, term
+        assert term.test in globals(), term
+
+
+@pytest.mark.slow
+def test_each_term_has_a_test_that_fails_without_it():
+    assert bounds.main() == 0
