@@ -14,6 +14,7 @@ from .._numerics.value import Value
 from .._problem.exact import Number, brief, text
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem
+from .._problem.units import DEBYE
 from .._result import Listing, Table
 from .._roots.places import take_coordinate
 from .._roots.results import Root, headline_at, slope_column, zero_label
@@ -21,6 +22,7 @@ from .._roots.settings import Settings, exact_settings, read_R
 from .._roots.solve import certified, isolated
 from .._roots.spectrum import Spectrum, distinct
 from .._theory.character import UNPHYSICAL, Character
+from .dipoles import mean_position
 from .slopes import efforts, slope
 
 
@@ -38,6 +40,9 @@ class State:
     "singlet", "triplet" or "mixed", as in "31d5/2,F=2,triplet", and `parts` has the weights of each
     F, of singlet and triplet, and of j = l ± 1/2. With several perturbers it goes on with the
     symmetry, and `parts` has the weight on each, as "perturber_1".
+
+    `position` is the electron's mean x, y and z in bohr. For a multiple root, it and the weights
+    are averages over its states.
     """
 
     root: Root
@@ -48,6 +53,22 @@ class State:
     null_squares: dict[int, Value]
     wave_shares: dict[str, Value] = field(default_factory=dict)
     parts: dict[str, Value] = field(default_factory=dict)
+    position: tuple[Value, ...] = ()
+
+    @property
+    def z_mean(self) -> Value:
+        """⟨z⟩ of the electron in bohr. In a dimer, z points to the perturber."""
+        return self.position[2]
+
+    @property
+    def dipole_vector(self) -> tuple[Value, ...]:
+        """-e⟨r⟩ in debye: it points from the electron to the core."""
+        return tuple(x * -DEBYE for x in self.position)
+
+    @property
+    def dipole(self) -> Value:
+        """-e⟨z⟩ in debye. It is negative where the electron leans towards a dimer's perturber."""
+        return self.dipole_vector[2]
 
     def to_dict(self) -> dict[str, Any]:
         sets = {name: getattr(self, name) for name in ("weights", "null_squares", "wave_shares")}
@@ -55,6 +76,9 @@ class State:
         return (
             self.root.to_dict()
             | {"slope": str(self.slope), "label": self.label, "s_share": str(self.s_share)}
+            | {"z_mean": str(self.z_mean), "dipole_debye": str(self.dipole)}
+            | {"position": list(map(str, self.position))}
+            | {"dipole_vector_debye": list(map(str, self.dipole_vector))}
             | {name: {str(key): str(x) for key, x in part.items()} for name, part in sets.items()}
         )
 
@@ -82,6 +106,7 @@ def _state(spectrum: Spectrum, root: Isolated) -> State:
 
     certified(spectrum, root)
     tilt, found = slope(spectrum, root), _character(spectrum, root)
+    position = mean_position(spectrum, root)
     listed, waves = certified(spectrum, root), values({"SPD"[L]: x for L, x in found.waves.items()})
     return State(
         listed,
@@ -92,6 +117,7 @@ def _state(spectrum: Spectrum, root: Isolated) -> State:
         values(found.null_squares),
         waves,
         values(found.parts),
+        position,
     )
 
 
@@ -120,17 +146,30 @@ class States(Listing[State]):
         columns = ["label", "nu", f"shift_{self.settings.unit}", slope_column(self.settings)]
         parts = list(dict.fromkeys(name for state in self.states for name in state.parts))
         counted = any(state.root.multiplicity > 1 for state in self.states)
-        rows = []
+        axes = "xyz" if self.settings.geometry else [""]
+        dipoles, rows = [f"dipole{axis and '_'}{axis}_debye" for axis in axes], []
         for state in self.states:
             l = max(state.weights, key=state.weights.__getitem__)
             cells = state.root.nu, state.root.shift, state.slope, state.s_share, l, state.weights[l]
             more = [state.root.multiplicity] * counted + [state.parts.get(x, 0) for x in parts]
+            more += state.dipole_vector[-len(dipoles) :]
             rows.append([state.label, *map(str, [*cells, *more])])
         return Table(
             headline_at(self.problem, self.settings, self.R),
-            [*columns, "s_share", "main_l", "its_weight", *["multiplicity"] * counted, *parts],
+            [
+                *columns,
+                "s_share",
+                "main_l",
+                "its_weight",
+                *["multiplicity"] * counted,
+                *parts,
+                *dipoles,
+            ],
             rows,
-            [f"Shifts are from {zero_label(self.settings)}. Digits are proved, labels are not."],
+            [
+                f"Shifts are from {zero_label(self.settings)}. Digits are proved, labels are not.",
+                "The dipole is -e⟨r⟩: it points from the electron to the core.",
+            ],
         )
 
 

@@ -15,6 +15,7 @@ from .._problem.defects import HYDROGENIC
 from .._problem.momenta import k_squared_at
 from .._problem.problem import Problem, defect, highest_defect
 from .._theory.atom import AtomicLevel, rydberg_series
+from .._theory.channels import OpenChannels
 from .._theory.character import (
     Character,
     atomic_label,
@@ -87,6 +88,12 @@ class Dimer(Molecule):
         else:
             degeneracy = sum(series is level.series for _, series, _ in self._shifted)
         return degeneracy, min(degeneracy, len(self.Ls))
+
+    def open_channels(self, nu: arb) -> OpenChannels:
+        top = highest_open(nu) or 0
+        point, ls = self.point(nu, top=top), range(self.m, top + 1)
+        mus = [defect(self.problem, l).reduced().evaluator()(1 / (nu * nu)) for l in ls]
+        return OpenChannels([f"l={l}" for l in ls], [nu] * len(ls), mus, U(point, ls))
 
     def character(self, nu: arb, count: int) -> Character | None:
         if (top := highest_open(nu)) is None:

@@ -1,7 +1,7 @@
 """What all kinds of molecule share: from one formula for 𝒢, all that the engine asks for."""
 
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import pairwise
@@ -21,8 +21,10 @@ from .._numerics.balls import (
     endpoints,
     hull,
     precision,
+    reciprocal,
     unknown_like,
 )
+from .._numerics.matrices import inner
 from .._problem.geometry import Vector
 from .._problem.momenta import k_squared_at
 from .._problem.phases import Pair, PhaseShift
@@ -40,6 +42,7 @@ from .._theory.atom import (
 )
 from .._theory.channels import OpenChannels
 from .._theory.character import Character
+from .._theory.dipole import Perturber, axial_moment, top_of
 from .._theory.energy import Energy, EnergyCircle, MovingEnergy, Residue
 from .._theory.scalar_wave import ScalarWave
 from .._theory.scattering import cot_delta
@@ -67,6 +70,10 @@ class LevelStates:
 
     def position(self) -> arb:
         return self.level.position()
+
+
+def _vanishes(x: Scalar) -> bool:
+    return all(coefficient(x, order) == 0 for order in (0, 1))
 
 
 class Molecule(SecularMatrix):
@@ -143,9 +150,24 @@ class Molecule(SecularMatrix):
         """Of the perturbers."""
         return [(arb(0), arb(0), ball(self.parameter))]
 
+    def moment(self, energies: Sequence[Energy], waves: Sequence[ScalarWave]) -> list[arb]:
+        """∫ r Ψ² outside the perturbers. The energies are `rising`."""
+        R, top = ball(self.parameter), top_of(waves)
+        places = [Perturber(energy, R, 0, top) for energy in energies]
+        parts = (axial_moment(energies[x.threshold], x, places[x.threshold]) for x in waves)
+        return [arb(0), arb(0), sum(parts, arb(0))]
+
+    @abstractmethod
     def open_channels(self, nu: arb) -> OpenChannels:
         """The channels about the core in which to give K, those with a defect first."""
-        raise NotImplementedError
+
+    def far_amplitudes(self, nu: arb, x: Sequence[arb]) -> dict[Hashable, float]:
+        """The state's decaying wave beyond the perturbers, by open channel, as a unit vector."""
+        channels = self.open_channels(nu)
+        parts = zip(channels.U.tolist(), channels.nus, channels.mus, strict=True)
+        found = [inner(row, x) / (own + mu).sin_pi() for row, own, mu in parts]
+        length = inner(found, found).sqrt()
+        return {name: float(y / length) for name, y in zip(channels.names, found, strict=True)}
 
     def distances(self, x: Scalar) -> list[Scalar]:
         """Of each perturber from the core."""
@@ -192,6 +214,20 @@ class Molecule(SecularMatrix):
         pairs = zip(self.thresholds, self._panel_tables(panel), strict=True)
         return [Energy(from_threshold(nu, threshold), table) for threshold, table in pairs]
 
+    def rising(self, nu: arb, panel: Interval) -> list[Energy]:
+        """`energies` as series in ε."""
+        series = arb_series([nu, nu**3], prec=2)
+        pairs = zip(self.thresholds, self._panel_tables(panel), strict=True)
+        return [MovingEnergy(from_threshold(series, x), tables, {}) for x, tables in pairs]
+
+    def scattering_rates(self, nu: arb) -> list[arb]:
+        """d(N/D)/dε for each channel. It is left 0 where δ is 0 throughout."""
+        rates = [
+            arb(0) if _vanishes(d) else coefficient(n * reciprocal(d), 1)
+            for n, d in self.phases(arb_series([nu, nu**3], prec=2))
+        ]
+        return [rates[wave] for wave in self.waves]
+
     def green(self, nu: arb, panel: Interval | None = None) -> arb_mat:
         rows = self.green_rows(self.energies(nu, panel), ball(self.parameter))
         return self.in_channels(arb_mat(rows))
@@ -209,7 +245,7 @@ class Molecule(SecularMatrix):
         return self.in_channels(arb_mat([[x.abs_upper() * UNIT for x in row] for row in rows]))
 
     def _momenta(self, nu: Scalar, x: Scalar) -> list[Scalar]:
-        energy = -0.5 / (nu * nu) - ball(self.k_threshold)
+        energy = reciprocal(nu * nu) * -0.5 - ball(self.k_threshold)
         return [k_squared_at(R, energy) for R in self.distances(x)]
 
     def phases(self, nu: Scalar) -> list[Pair]:

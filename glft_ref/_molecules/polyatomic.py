@@ -29,9 +29,10 @@ from .._special.radial_series import TABLE_BITS, WORKING_BITS, RadialTable
 from .._theory.atom import AtomicLevel, rydberg_series
 from .._theory.channels import OpenChannels
 from .._theory.character import Character, highest_open
+from .._theory.dipole import moment
 from .._theory.energy import Energy
 from .._theory.green import coulomb_term, defect_terms, emitted
-from .._theory.partial_waves import angular_rank, manifold_rank, on_sphere, ring_rank, seen
+from .._theory.partial_waves import angular_rank, local, manifold_rank, on_sphere, ring_rank, seen
 from .._theory.point import CoulombWaves
 from .._theory.point_group import PointGroup
 from .._theory.radial import shifted
@@ -40,6 +41,7 @@ from .._theory.scattering import active_waves
 from .._theory.shell_character import PartialWave, shell_character
 from .._theory.site import Rows, Site
 from .._theory.two_point import Separation, two_point
+from .._theory.two_point_dipole import between
 from .molecule import Molecule, Scatterer
 
 _MANY_DISTANCES = 40
@@ -61,11 +63,6 @@ class _Layout:
 
     def _harmonics(self, top: int) -> list[list[list[Harmonic]]]:
         return [on_sphere(top, n) for n in self.directions]
-
-
-def _local(r: Scalar, radial: Radial) -> list[Scalar]:
-    """ρ, ρ' and ρ/r, for the reduced wave rρ."""
-    return Site(0, (0, 1), r, None).local(0, radial) + Site(1, (1,), r, None).local(0, radial)
 
 
 @lru_cache(maxsize=16)
@@ -167,7 +164,7 @@ class Polyatomic(Molecule):
 
     def _seen(self, layout: _Layout, top: int, l: int, i: int, radial: Radial) -> Rows:
         harmonics, n = layout.harmonics(top)[i][l], layout.directions[i]
-        return seen(harmonics, n, _local(layout.radii[i], radial), self._parts[i])
+        return seen(harmonics, n, local(layout.radii[i], radial), self._parts[i])
 
     def _defect_terms(
         self, energy: Energy, layout: _Layout, terms: Any = defect_terms
@@ -187,6 +184,15 @@ class Polyatomic(Molecule):
         betas = {key: w * inner(v, x) for (key, w), v in zip(weights.items(), vectors, strict=True)}
         names = (Source(i, min(c, 1), (0, 1, -1, 0)[c]) for i, c in self.channels)
         return [ScalarWave(0, dict(zip(names, x, strict=True)), betas)]
+
+    def moment(self, energies: Sequence[Energy], waves: Sequence[ScalarWave]) -> list[arb]:
+        (energy,), (wave,), places = energies, waves, self.positions()
+
+        def of_pair(i: int, j: int, *sources: Sequence[arb]) -> list[arb]:
+            separation = self._layout().separations[i, j]
+            return between(energy, separation, self._key(i, j), (places[i], places[j]), sources)
+
+        return moment(energy, wave, places, of_pair)
 
     def positions(self) -> list[Vector]:
         layout = self._layout()

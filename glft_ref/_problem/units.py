@@ -31,6 +31,9 @@ LENGTH_UNITS = {
 }
 """One bohr in each unit."""
 
+DEBYE = Fraction("1.602176634e-19") * _BOHR_IN_METRES * 299792458 * 10**21
+"""One e·bohr in debye."""
+
 ELECTRON_MASS_IN_U = Fraction("5.485799090441e-4")
 ATOMIC_SPEED_IN_M_PER_S = Fraction("2.18769126216e6")
 

@@ -11,6 +11,8 @@ from flint import arb, ctx, fmpq, fmpq_mat, fmpq_poly
 from .._numerics.balls import ball
 from .._problem.geometry import Vector, dot
 from .._special.harmonics import Harmonic, norm_squared, solid_harmonics
+from .._special.ladder import Radial
+from .site import Site
 
 Components = Sequence[int]
 """Which of 1, ∂x, ∂y and ∂z, counted from 0, a perturber's waves couple to."""
@@ -36,6 +38,28 @@ def on_sphere(top: int, n: Vector, norm: Any = None) -> list[list[Harmonic]]:
             ]
         )
     return result
+
+
+def local(r: Any, radial: Radial) -> list[Any]:
+    """ρ, ρ' and ρ/r, for the reduced wave rρ."""
+    return Site(0, (0, 1), r, None).local(0, radial) + Site(1, (1,), r, None).local(0, radial)
+
+
+def raising(l: int, m: int, axis: int) -> dict[int, arb]:
+    """⟨l + 1, m'| x/r |l m⟩ by m', for x along the axis 0, 1 or 2."""
+    size, sine = abs(m), m < 0
+    if axis == 2:
+        shares = {m: Fraction(l - size + 1)}
+    else:  # cos φ or sin φ, times cos mφ or sin mφ, has the orders m ± 1.
+        to_sine = sine != (axis == 1)
+        up = Fraction(-1 if axis and sine else 1, 2 if m else 1)
+        down = Fraction((l - size + 1) * (l - size + 2), 2 if axis and not sine else -2)
+        orders = ((size + 1, up), (size - 1, down))
+        shares = {(-k if to_sine else k): x for k, x in orders if k >= to_sine}
+    return {
+        k: ball(x / (2 * l + 1)) * ball(norm_squared(l, m) / norm_squared(l + 1, k)).sqrt()
+        for k, x in shares.items()
+    }
 
 
 def seen(

@@ -45,23 +45,27 @@ class Site:
         self.m, self.Ls, self.k2 = m, Ls, k2
         self._x = reciprocal(R)
 
-    def local(self, l: int, radial: Radial) -> list[Any]:
-        """Q of the wave u(r) Y_lm/r for each L, without the angular weight. It takes arrays too."""
+    def local(self, l: int, radial: Radial, drive: Any = 0) -> list[Any]:
+        """Q of the wave u(r) Y_lm/r for each L, without the angular weight. It takes arrays too.
+
+        `drive` is (ε - H)u, for a wave that is no free solution.
+        """
         x, m = self._x, self.m
         value = radial[0] * x
         slope = (radial[1] - value) * x
         by_L = [value, slope] if m == 0 else [None, value * x]
         if 2 in self.Ls:
             if m == 0:
-                by_L.append((x * x * (1.5 * l * (l + 1)) - self.k2) * value - 3 * slope * x)
+                bend = (x * x * (1.5 * l * (l + 1)) - self.k2) * value
+                by_L.append(bend + (2 * drive - 3 * slope) * x)
             else:
                 by_L.append((slope - value * x) * x if m == 1 else value * x * x)
         return [by_L[L] for L in self.Ls]
 
-    def transform(self, l: int, radial: Radial) -> list[Scalar]:
+    def transform(self, l: int, radial: Radial, drive: Any = 0) -> list[Scalar]:
         """√π Q of the wave u(r) Y_lm/r."""
         root = _root_weight(l, self.m, ctx.prec)
-        return [entry * root for entry in self.local(l, radial)]
+        return [entry * root for entry in self.local(l, radial, drive)]
 
     def hostler_pratt(self, u: Radial, v: Radial) -> Rows:
         """The closed form of a sum over all l, from two Coulomb functions of l = 0 alone.

@@ -41,10 +41,23 @@ class Separation(NamedTuple):
         return float(coefficient(self.b, 0)) < NEAR_CORE
 
 
-def _derivatives(u: Scalar, du: Scalar, r: Scalar, energy: Energy) -> list[Scalar]:
-    """u and three derivatives, by the Coulomb equation."""
-    k2 = k_squared_at(r, energy.value)
-    return [u, du, -k2 * u, 2 * u * reciprocal(r * r) - k2 * du]
+def _derivatives(u: Scalar, du: Scalar, r: Scalar, energy: Energy, count: int) -> list[Scalar]:
+    """u and its derivatives, `count` in all, by the Coulomb equation."""
+    if count <= 2:
+        return [u, du]
+    k2, x = k_squared_at(r, energy.value), reciprocal(r)
+    found = [u, du, -k2 * u, 2 * u * x * x - k2 * du]
+    return found if count <= 4 else [*found, 4 * x * x * (du - u * x) - k2 * found[2]]
+
+
+def ends(energy: Energy, x: Separation, key: int, count: int) -> tuple[list[Scalar], list[Scalar]]:
+    """f at b and w at a, with their derivatives: at least `count` numbers each, and at most 5."""
+    _, _, d, dd = energy.coulomb(x.a, key)
+    w = _derivatives(d * energy.cosecant, dd * energy.cosecant, x.a, energy, count)
+    if x.near_core:
+        return regular_near_core(energy.inverse_nu2, x.b), w
+    f, df, _, _ = energy.coulomb(x.b, key + 1)
+    return _derivatives(f, df, x.b, energy, count), w
 
 
 def two_point(energy: Energy, x: Separation, key: int, gradients: bool) -> Rows:
@@ -52,19 +65,11 @@ def two_point(energy: Energy, x: Separation, key: int, gradients: bool) -> Rows:
 
     `key` and the next number name a and b to `energy`.
     """
-    d = [y * energy.cosecant for y in energy.coulomb(x.a, key)[2:]]
-    if x.near_core:
-        f = regular_near_core(energy.inverse_nu2, x.b)
-    else:
-        f = list(energy.coulomb(x.b, key + 1)[:2])
+    f, d = ends(energy, x, key, 4 if gradients else 2)
     t = x.inverse_xi
     G = (f[1] * d[0] - f[0] * d[1]) * t / 4
     if not gradients:
         return [[G]]
-    f, d = (
-        f if x.near_core else _derivatives(f[0], f[1], x.b, energy),
-        _derivatives(d[0], d[1], x.a, energy),
-    )
 
     def N(i: int, j: int) -> Scalar:
         """Its ith derivative in a and jth in b, over 4ξ."""
