@@ -59,6 +59,12 @@ truncation = bundle(
     option("--closed-channels", "N", "Eliminate only N closed channels. Default: all."),
     option("--l-max", "L", "Stop the sums in the M matrix at L. Default: their exact limit."),
 )
+basis = bundle(
+    option("--below", "N", "Manifolds in the basis below the window's. Default: 2."),
+    option("--above", "N", "Manifolds above it. Default: 1."),
+    option("--basis", "LOW:HIGH", "Or all states whose atomic ν lies in this range."),
+    option("--k-reference", "NU", "k² = 2/R - 1/NU². Default: the manifold."),
+)
 zero = option(
     "--zero",
     "LEVEL",

@@ -93,10 +93,7 @@ def converge(**options: Any) -> None:
 
 @click.command()
 @o.bundle(o.problem, o.R_grid, o.window, o.geometry)
-@o.option("--below", "N", "Manifolds in the basis below the window's. Default: 2.")
-@o.option("--above", "N", "Manifolds above it. Default: 1.")
-@o.option("--k-reference", "NU", "k² = 2/R - 1/NU². Default: the manifold.")
-@o.bundle(o.energies, o.output)
+@o.bundle(o.basis, o.energies, o.output)
 def diagonalization(**options: Any) -> None:
     """Uncertified curves from the Fermi-Omont pseudopotential."""
     run("diagonalization", options)
