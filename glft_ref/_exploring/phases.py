@@ -25,7 +25,7 @@ _LISTED, _DRAWN = 20, 600
 
 @dataclass(frozen=True)
 class Phase:
-    """δ of a wave in radians, and `scattering` = -tan δ/k^(2L+1), which is None on a pole.
+    """δ of a wave or term in radians, and `scattering` = -tan δ/k^(2L+1), which is None on a pole.
 
     `in_table` says that a row of the wave's table lies at this k.
     """
@@ -75,6 +75,9 @@ class Phases(Listing[Phase]):
             "scattering is -tan δ/k^(2L+1) in atomic units: the length (S) or the volume (P). "
             "Below k_min it is constant."
         ]
+        notes += ["Each wave is a term, named by 2S+1, L and J."] * (
+            self.problem.nuclear_spin is not None
+        )
         columns = ["wave", "k", f"energy_{unit}", "delta_rad", "scattering", "in_table"]
         return Table(f"Phase shifts of {self.problem}", columns, rows, notes)
 

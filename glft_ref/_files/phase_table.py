@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from .._errors import InputError
 from .._problem.exact import choice, exact, whole
@@ -19,7 +19,7 @@ from .tables import read_table
 from .unit_words import is_unit, mentions, unit_named
 
 _SYNTAX = ("delimiter", "decimal", "encoding", "array")
-_FLAGS = (*_SYNTAX, "skip-rows", "widths")
+FILE_KEYS = ("file", *_SYNTAX, "skip_rows", "widths", "transpose")
 _ATOMIC_MOMENTUM = re.compile(
     r"|a\.?u\.?|atomicunits|1/(?:bohr|a_?0)|(?:bohr|a_?0)(?:\^?[{(]?-1[})]?|⁻¹)"
 )
@@ -27,34 +27,36 @@ _AXES = {"k": "k|momentum", "energy": "e|energy", "R": "r|distance"}
 _MOST_WAVES = 12
 
 
-def with_table_data(problem: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """The fields of a problem, with each `file` of phase shifts replaced by its table."""
-    waves = problem.get("phase_shifts")
-    if not isinstance(waves, dict):
-        return problem
-    read = {}
-    for name, wave in waves.items():
-        try:
-            read[name] = _read(wave, folder) if isinstance(wave, dict) and "file" in wave else wave
-        except InputError as error:
-            message = str(error)
-            for flag in _FLAGS:  # Here they are keys of the problem file.
-                message = message.replace(f"--{flag}", f"the key {flag.replace('-', '_')}")
-            raise InputError(
-                f"phase_shifts.{name}{': ' * (message[0] != '.' or message[1] in './')}{message}"
-            ) from None
-    return problem | {"phase_shifts": read}
+class PhaseFile(NamedTuple):
+    """A table with k down a column, and the name of its file."""
+
+    table: DataTable
+    name: str
+
+    @classmethod
+    def open(cls, keys: dict[str, Any], folder: Path) -> "PhaseFile":
+        """The one that the FILE_KEYS among these describe."""
+        name = str(keys["file"])
+        choice(keys.get("model", "table"), "model", ["table"])
+        syntax: dict[str, Any] = {key: str(keys[key]) for key in _SYNTAX if key in keys}
+        skip = whole(keys.get("skip_rows", 0), "skip_rows", 0, 10**6)
+        table = read_table(folder / name, skip_rows=skip, widths=keys.get("widths"), **syntax)
+        return cls(_upright(table, keys.get("transpose")), Path(name).name)
+
+    def x_column(self, key: Any) -> int:
+        """The column of k, the energy or R."""
+        table, every = self.table, range(1, self.table.width + 1)
+        named = [c for c in every if _axis_named(table, c) in ("k", "energy")]
+        named += [c for c in every if _axis_named(table, c) == "R"]
+        return table.index(str((named or [1])[0] if key is None else key)) + 1
 
 
-def _read(wave: dict[str, Any], folder: Path) -> Tabulated:
-    fields = dict(wave)
-    name = str(fields.pop("file"))
-    choice(fields.setdefault("model", "table"), "model", ["table"])
-    syntax: dict[str, Any] = {key: str(fields.pop(key)) for key in _SYNTAX if key in fields}
-    skip = whole(fields.pop("skip_rows", 0), "skip_rows", 0, 10**6)
-    table = read_table(folder / name, skip_rows=skip, widths=fields.pop("widths", None), **syntax)
-    table = _upright(table, fields.pop("transpose", None))
-    x_column, column = _columns(table, fields.pop("x_column", None), fields.pop("column", None))
+def read_wave(file: PhaseFile, keys: dict[str, Any]) -> Tabulated:
+    """The phase shift in one column."""
+    table, name = file
+    fields = {key: x for key, x in keys.items() if key not in FILE_KEYS} | {"model": "table"}
+    x_column = file.x_column(fields.pop("x_column", None))
+    column = _value_column(table, x_column, fields.pop("column", None))
     axis = _against(table, x_column, fields)
     quantity = _quantity(table, column, fields.get("quantity"))
     fields |= {"against": axis.name, "quantity": quantity.name}
@@ -76,9 +78,9 @@ def _read(wave: dict[str, Any], folder: Path) -> Tabulated:
                 f"{table.where(i)}: each value needs its own k, energy or R, which is not "
                 "negative; correct the row, or join the lines if records are wrapped"
             )
-        lines[x] = f"{table.place(i)} of {Path(name).name}"
+        lines[x] = f"{table.place(i)} of {name}"
     xs = sorted(points)
-    source = f"column {column} of {Path(name).name}"
+    source = f"column {column} of {name}"
     result = read_phase_shift(
         {"source": source} | fields | {"x": xs, "values": [points[x] for x in xs]}
     )
@@ -94,7 +96,7 @@ def _read(wave: dict[str, Any], folder: Path) -> Tabulated:
     )
     result._origin = replace(
         result._origin,
-        columns=f"columns {' and '.join(heads)} of {Path(name).name}"
+        columns=f"columns {' and '.join(heads)} of {name}"
         + f" ({table.layout})" * bool(table.layout),
         lines={
             key: line for x, line in lines.items() if (key := stored(exact(x, "x"))) is not None
@@ -115,12 +117,8 @@ def _upright(table: DataTable, transpose: Any) -> DataTable:
     return table.transposed() if transpose else table
 
 
-def _columns(table: DataTable, x_key: Any, key: Any) -> tuple[int, int]:
-    """The columns of k, the energy or R, and of the values."""
+def _value_column(table: DataTable, x_column: int, key: Any) -> int:
     every = range(1, table.width + 1)
-    named = [c for c in every if _axis_named(table, c) in ("k", "energy")]
-    named += [c for c in every if _axis_named(table, c) == "R"]
-    x_column = table.index(str((named or [1])[0] if x_key is None else x_key)) + 1
     if key is None:
         rest = [
             c
@@ -135,7 +133,7 @@ def _columns(table: DataTable, x_key: Any, key: Any) -> tuple[int, int]:
     column = table.index(str(key)) + 1
     if column == x_column:
         raise InputError("column and x_column are the same; columns are counted from 1")
-    return x_column, column
+    return column
 
 
 def _axis_named(table: DataTable, column: int) -> str | None:

@@ -15,12 +15,13 @@ from .._problem.exact import whole
 from .._problem.problem import Problem, as_problem
 from .._problem.species import PRESETS
 from .._version import FORMAT_VERSION
-from .phase_table import with_table_data
+from .term_table import with_table_data
 from .text import normalize_number, read_bytes, read_text
 from .writing import FIGURE_FORMATS, PROVENANCE_MARK
 
 _TOKEN = re.compile(r'"""[\s\S]*?"""|"(?:[^"\\\n]|\\.)*"|\'[^\'\n]*\'|#.*|[^\s=,\[\]{}"\'#]+')
 _TEXT_KEYS = {"atom", "perturber", "source", "defects_source", "file", "x_column", "column"}
+_TEXT_KEYS |= {"columns"}
 
 _COMMENTS = {
     "atom": "Labels. Delete quantum_defects or phase_shifts to get the built-in ones by name.",

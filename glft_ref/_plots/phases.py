@@ -6,12 +6,21 @@ from matplotlib.figure import Figure
 
 from .._exploring.phases import Phases
 from .._numerics.box import Array
+from .._problem.phases import WAVES, PhaseShift
 from .._problem.problem import waves
 from .._problem.table_report import scattering_name, survey
 from .._problem.tabulated import Tabulated
 from .style import panels
 
 _UNITS = ("bohr", "bohr³", "bohr⁵")
+_TERMS = {
+    "1S0": ("¹S₀", "#D55E00"),
+    "3S1": ("³S₁", "#0072B2"),
+    "1P1": ("¹P₁", "#D55E00"),
+    "3P0": ("³P₀", "#009E73"),
+    "3P1": ("³P₁", "#CC79A7"),
+    "3P2": ("³P₂", "#0072B2"),
+}
 
 
 def _draw_rows(axes: list[Axes], table: Tabulated, L: int, k: Array, delta: Array) -> None:
@@ -32,7 +41,7 @@ def _draw_rows(axes: list[Axes], table: Tabulated, L: int, k: Array, delta: Arra
             values[shown],
             "o",
             ms=4,
-            color="0.6" if shown.sum() > 150 else "k",
+            color="0.8" if shown.sum() > 150 else "k",
             zorder=1.9,
             label="rows of the table",
         )
@@ -50,49 +59,50 @@ def _logarithmic(ax: Axes, typical: float, largest: float) -> None:
     ax.set(yticks=[*-ticks, 0, *ticks], ylim=limits)
 
 
-def draw_phases(result: Phases) -> Figure:
-    given = waves(result.problem)
-    height = 1.2 + 2.9 * len(given)
-    figure, axes = panels(f"Phase shifts of {result.problem}", len(given), 2, height)
-    for i, (name, (L, wave)) in enumerate(given.items()):
-        left, right = pair = axes[2 * i : 2 * i + 2]
-        k, delta, size = (
-            np.array(
-                [
-                    [
-                        float(x.k),
-                        float(x.delta),
-                        np.nan if x.scattering is None else float(x.scattering),
-                    ]
-                    for x in result.curves
-                    if x.wave == name
-                ]
-            )
-            .reshape(-1, 3)
-            .T
-        )
+def _curve(result: Phases, name: str) -> Array:
+    """k, δ and the scattering length or volume, as three rows."""
+    rows = [
+        [float(x.k), float(x.delta), np.nan if x.scattering is None else float(x.scattering)]
+        for x in result.curves
+        if x.wave == name
+    ]
+    return np.array(rows).reshape(-1, 3).T
+
+
+def _draw_wave(pair: list[Axes], result: Phases, L: int, given: dict[str, PhaseShift]) -> None:
+    """One wave, or all terms with this L."""
+    (left, right), sizes = pair, []
+    for name, wave in given.items():
+        k, delta, size = _curve(result, name)
         if not len(k):
             continue
         poles = np.flatnonzero(np.diff(np.round(delta / np.pi))) + 1
+        label, colour = _TERMS.get(name, ("as used", "#0072B2"))
         style = "-" if len(k) > 1 else "s"
-        left.plot(k, delta, style, color="#0072B2", lw=1.5, label="as used")
-        right.plot(
-            np.insert(k, poles, np.nan),
-            np.insert(size, poles, np.nan),
-            style,
-            color="#0072B2",
-            lw=1.5,
-        )
+        left.plot(k, delta, style, color=colour, lw=1.5, label=label)
+        broken = (np.insert(x, poles, np.nan) for x in (k, size))
+        right.plot(*broken, style, color=colour, lw=1.5)
         if isinstance(wave, Tabulated):
             _draw_rows(pair, wave, L, k, delta)
-        typical = np.median(abs(np.nan_to_num(size)))
-        if np.nan_to_num(abs(size)).max() > 30 * typical > 0:
-            _logarithmic(right, typical, np.nanmax(abs(size)))
-        for ax in pair:
-            if k[0] < wave.k_min < k[-1]:
-                ax.axvline(float(wave.k_min), color="0.5", ls=":", label="k_min")
-            ax.set_xlabel("k (atomic units)")
-        left.set_ylabel(f"{name}: δ (rad)")
-        right.set_ylabel(f"{name}: {scattering_name(L)} ({_UNITS[L]})")
-        left.legend(fontsize=8)
+        sizes.extend(abs(np.nan_to_num(size)))
+        for ax in pair if k[0] < wave.k_min < k[-1] else ():
+            ax.axvline(float(wave.k_min), color="0.5", ls=":", label="k_min")
+    if not sizes:
+        return
+    if max(sizes) > 30 * (typical := float(np.median(sizes))) > 0:
+        _logarithmic(right, typical, max(sizes))
+    left.set(xlabel="k (atomic units)", ylabel=f"{WAVES[L]}: δ (rad)")
+    right.set(xlabel="k (atomic units)", ylabel=f"{WAVES[L]}: {scattering_name(L)} ({_UNITS[L]})")
+    handles, labels = left.get_legend_handles_labels()
+    once = dict(zip(labels, handles, strict=True))
+    left.legend(once.values(), once.keys(), fontsize=8)
+
+
+def draw_phases(result: Phases) -> Figure:
+    by_L: dict[int, dict[str, PhaseShift]] = {}
+    for name, (L, wave) in waves(result.problem).items():
+        by_L.setdefault(L, {})[name] = wave
+    figure, axes = panels(f"Phase shifts of {result.problem}", len(by_L), 2, 1.2 + 2.9 * len(by_L))
+    for i, (L, given) in enumerate(by_L.items()):
+        _draw_wave(axes[2 * i : 2 * i + 2], result, L, given)
     return figure

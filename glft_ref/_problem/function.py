@@ -7,7 +7,7 @@ from math import log2
 from typing import Any, ClassVar, Literal
 
 from flint import arb, arb_series, fmpq
-from pydantic import field_serializer
+from pydantic import PrivateAttr, field_serializer
 
 from .._errors import InputError
 from .._numerics.balls import Scalar, ball, coefficient, precision, unknown_like
@@ -34,6 +34,18 @@ class Function(PhaseShift):
 
     model: Literal["function"] = "function"
     function: Callable[[arb], Any]
+    _term: str | None = PrivateAttr(default=None)
+
+    def of_term(self, term: str | None) -> "Function":
+        """The same, with messages that name this term; or its wave, for None."""
+        if term == self._term:
+            return self
+        copy = self.model_copy()
+        copy._term = term
+        return copy
+
+    def _field(self, L: int) -> str:
+        return f"phase_shifts.{self._term or WAVES[L]}.function"
 
     @field_serializer("function")
     def _describe(self, function: Callable[[arb], Any]) -> str:
@@ -58,7 +70,7 @@ class Function(PhaseShift):
         with precision(_PROBE_BITS):
             point = k.mid() if self.k_min or k > 0 or k.is_zero() else arb(0, _ROUGH)
             if not all(x.is_finite() for x in self._call(point, L)):
-                raise _not_finite(point, L, "")
+                raise _not_finite(point, self._field(L), "")
 
     def _check_smooth(self, k: arb, L: int) -> None:
         """Rounding to a float leaves steps in the function, which its divided differences show."""
@@ -73,7 +85,7 @@ class Function(PhaseShift):
                     ]
                 if abs(y[0]) > size * _ROUGH:
                     raise InputError(
-                        f"phase_shifts.{WAVES[L]}.function: near k = {float(k):.4g} it rounds its "
+                        f"{self._field(L)}: near k = {float(k):.4g} it rounds its "
                         "ball to a float, so no digit could be proved; use the ball's own methods, "
                         "such as k.log(), in place of float, math, NumPy or mpmath"
                     )
@@ -83,19 +95,19 @@ class Function(PhaseShift):
             result = self.function(k)
         except (ValueError, ArithmeticError) as error:
             if not isinstance(k, arb_series):
-                raise _not_finite(k, L, f" ({error})") from error
+                raise _not_finite(k, self._field(L), f" ({error})") from error
             return unknown_like(k), unknown_like(k)  # Dividing by a series that may be 0.
         except (TypeError, AttributeError) as error:
             if not isinstance(k, arb_series):
                 raise
             raise InputError(
-                f"phase_shifts.{WAVES[L]}.function: slopes need it to accept a flint.arb_series "
+                f"{self._field(L)}: slopes need it to accept a flint.arb_series "
                 f"as well as a ball ({error})"
             ) from None
         parts = result if isinstance(result, tuple) else (result, 1)
         if len(parts) != 2 or not all(isinstance(x, _RESULTS) for x in parts):
             raise InputError(
-                f"phase_shifts.{WAVES[L]}.function: returned {type(result).__name__}; it must "
+                f"{self._field(L)}: returned {type(result).__name__}; it must "
                 "compute with flint.arb and return a ball or a pair of balls"
             )
         n, d = (x if isinstance(x, arb | arb_series) else ball(x) for x in parts)
@@ -108,9 +120,9 @@ def _probed(wave: Function) -> set[int]:
     return set()
 
 
-def _not_finite(k: arb, L: int, detail: str) -> InputError:
+def _not_finite(k: arb, field: str, detail: str) -> InputError:
     return InputError(
-        f"phase_shifts.{WAVES[L]}.function: it is not finite at k = {float(k):.4g}{detail}, which "
+        f"{field}: it is not finite at k = {float(k):.4g}{detail}, which "
         "this calculation needs; correct it, or set k_min above that, as in "
         '{"model": "function", "function": f, "k_min": "0.001"}'
     )

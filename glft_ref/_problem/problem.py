@@ -20,6 +20,7 @@ from .._version import FORMAT_VERSION
 from .defaults import filled_in
 from .defects import HYDROGENIC, LETTERS, Defect, DefectsByJ, j_values, read_defects
 from .exact import brief, exact, whole
+from .function import Function
 from .hyperfine import Hyperfine
 from .labels import mislabelled
 from .models import read_phase_shift
@@ -59,6 +60,8 @@ class PhaseShifts(_Waves):
             if wave is not None and letter(name) not in wave.waves:
                 described = " or the ".join(wave.waves)
                 raise InputError(f"{name}.model: as given, it describes the {described} wave")
+            if isinstance(wave, Function):
+                self.__dict__[name] = wave.of_term(name if name in TERMS else None)
         return self
 
 
