@@ -7,27 +7,30 @@ from math import ceil, floor
 from typing import Any
 
 from .._errors import InputError
-from .._problem.exact import Number, brief, exact, flag, text, whole
+from .._problem.exact import Number, brief, choice, exact, flag, text, whole
+from .._problem.geometry import COORDINATES
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._roots.energies import energy_of
 from .._roots.results import Roots
 from .._roots.settings import MAX_WINDOW, NU_RANGE, Settings, read_R, read_settings
-from .._roots.solve import Job
 from .._sweeps.grid import MAX_POINTS
 from .._sweeps.runner import Runner
-from .agreement import Error, error
+from .agreement import Error, error, molecular_shift
 from .comparison import Comparison
-from .curve_table import CurveTable
+from .curve_table import SCALE, CurveTable
 from .diagnosis import Finding, cause, tried, verdict
 from .evidence import Evidence, impossible, remote
 from .pairing import SAME_ROOT, nu_of, paired
-from .reading import Reading, read_scale, split_zero, windowed
+from .reading import Reading, read_energy, read_scale, split_zero, windowed
+from .reference import BASIS_KEYS, distances, read_reference, reference_roots
 from .suspects import misread_distances, misread_values
 
 Window = tuple[Fraction, Fraction]
 
 _WIDE = 2
 """A table that spans more than this in ν is tested for a wrong unit before any sweep."""
+
+_MODEL_DIGITS = 15
 
 _ANY_WINDOW = Fraction(400), Fraction(401)
 
@@ -43,6 +46,30 @@ def _zero(table: CurveTable, zero: Any, has_window: bool) -> Any:
                 f"(their --unit is {table.unit})"
             )
     return zero
+
+
+def implied_coordinate(options: dict[str, Any]) -> str | None:
+    """The one that was named; or the angle, if the shape is bent and has none."""
+    bent = str(options.get("shape")).lower() == "bent" and options.get("angle") is None
+    return options.get("coordinate") or ("angle" if bent else None)
+
+
+def _placed(table: CurveTable, options: dict[str, Any]) -> CurveTable:
+    """The table with the unit of its coordinate, whose name is noted in `options`."""
+    coordinate = choice(implied_coordinate(options) or table.coordinate, "coordinate", COORDINATES)
+    if options.get("shape") is None and options.get("positions") is None:
+        if table.coordinate != "R":
+            raise InputError("table: give pairs of R and nu, or say where the perturbers are")
+        return table
+    if table.r_unit == "bohr" and coordinate != "R":  # Plain pairs state no unit.
+        table = replace(table, r_unit="degrees" if coordinate == "angle" else SCALE)
+    if table.coordinate != coordinate:
+        raise InputError(
+            f"coordinate: the geometry varies with {coordinate}, but the table with "
+            f"{table.coordinate}; check --angle and --coordinate"
+        )
+    options["coordinate"] = coordinate
+    return table
 
 
 def _covering(nus: list[float]) -> Window:
@@ -72,20 +99,22 @@ def _own_window(evidence: Evidence) -> tuple[Window, list[Finding]]:
 def _check_R(evidence: Evidence, table: CurveTable, settings: Settings) -> None:
     """An R that the problem cannot take is more often misread than meant."""
     stated, grid = evidence.stated, [*dict(table.rows), *table.gaps]
-    for R in (min(grid), max(grid)):
+    for R in sorted(set(grid)) if settings.geometry else (min(grid), max(grid)):
         try:
-            read_R(stated.problem, settings, stated.distance(R))
+            read_R(stated.problem, settings, stated.distance(R), nearest=min(grid) == R)
         except InputError as refusal:
             if str(refusal).startswith("phase_shifts") and max(grid) == R:
                 raise
+            if settings.coordinate == SCALE:
+                raise
             found = verdict(list(islice(tried(evidence, misread_distances(stated)), 1)))
             remedy = (
-                "Check that R is read rightly (--r-unit, --r-column, --r-grid, --transpose); if "
-                "it is, leave such rows out"
+                f"Check that {settings.coordinate} is read rightly (--r-unit, --r-column, "
+                "--r-grid, --transpose); if it is, leave such rows out"
             )
             raise InputError(
-                f"table: R = {brief(R)}, taken in {table.r_unit}, is out of range "
-                f"({str(refusal).removeprefix('R: ').partition('; ')[0]}). "
+                f"table: {settings.coordinate} = {brief(R)}, taken in {table.r_unit}, is out of "
+                f"range ({str(refusal).removeprefix('R: ').partition('; ')[0]}). "
                 + " ".join([*table.notes, f"Likely cause: {found}" if found else remedy])
             ) from None
 
@@ -96,7 +125,7 @@ def _widened(problem: Problem, settings: Settings, grid: list[Fraction]) -> Sett
     try:
         wide = windowed(problem, settings.to_dict(), window)
         for R in (min(grid), max(grid)):
-            read_R(problem, wide, R)
+            read_R(problem, wide, R, nearest=False)
     except InputError:
         return settings
     return wide
@@ -133,16 +162,25 @@ def compare(
     complete: bool = False,
     scale: Number = None,
     mass: Number = None,
+    least_shift: str | None = None,
+    reference: str = "exact",
     **options: Any,
 ) -> Comparison:
     """How well another code's roots agree with ours.
 
-    table: from `read_curves`, or pairs of R in bohr and ν.
+    table: from `read_curves`, or pairs of R in bohr and ν. For a bent shape without an `angle`,
+        pairs of the angle in degrees and ν; for one fixed geometry, a list of ν.
     digits: that each total energy must have right.
     shift_digits: that each molecular shift, from the nearest atomic level, must have right.
     complete: whether a root that the table lacks is a failure.
     scale: the table's energies over the true ones; -1 for binding energies.
     mass: an isotope such as "87Rb", or a mass in u, if the energies carry its reduced mass.
+    least_shift: an energy such as "100 MHz". Digits are judged only for the roots that lie at least
+        this far from every atomic level.
+    reference: "exact"; or "diagonalization" or "first_order", to judge the table by that method and
+        report in `distances` how far the method is from the exact roots. The code's basis and k are
+        given by `below`, `above`, `basis` and `k_reference`, as for `diagonalization`.
+        With a `mass`, that method's atomic wave functions have the reduced mass too.
 
     Other options are those of `curves`. The window is by default the one that the table covers.
     `zero` and `polarization` describe the table's energies; here `zero` may also be a ν, an energy
@@ -150,6 +188,8 @@ def compare(
     exception: look at `passed`, or use `assert_agrees`.
     """
     problem, runner, table = as_problem(problem), Runner.take(options), CurveTable.of(table)
+    table, basis = _placed(table, options), {key: options.pop(key, None) for key in BASIS_KEYS}
+    least = 0 if least_shift is None else read_energy(least_shift, "least_shift")
     demands: dict[str, Any] = {
         "digits": whole(digits, "digits", 1, 900),
         "shift_digits": None,
@@ -173,6 +213,10 @@ def compare(
     settings = (
         read_settings(problem, **options) if has_window else windowed(problem, options, _ANY_WINDOW)
     )
+    model, chosen = read_reference(reference, basis, settings, options.get("n"), has_window)
+    if model is not None:
+        model = replace(model, mass=float(read_scale(None, mass)))
+    allowances |= chosen | ({} if least_shift is None else {"least_shift": str(least_shift)})
     stated = Reading(
         problem,
         replace(settings, digits=known),
@@ -180,6 +224,7 @@ def compare(
         table.r_unit,
         offset * (table.unit != "nu"),
         read_scale(scale, mass),
+        model=model,
     )
 
     def evidence(points: list[Roots]) -> Evidence:
@@ -187,7 +232,7 @@ def compare(
         return Evidence(table.rows, stated, points, window, demands["digits"], runner)
 
     if grid[0] <= 0 or min(dict(table.rows)) <= 0:
-        raise InputError("table: each R must be positive")
+        raise InputError(f"table: each {settings.coordinate} must be positive")
     early, misread = evidence([]), list[Finding]()
     if not has_window:
         window, misread = _own_window(early)
@@ -201,7 +246,7 @@ def compare(
         return Comparison(problem, settings, table, demands, (), (), (), 0, fault, allowances)
     _check_R(early, table, settings)
     wide = _widened(problem, stated.settings, grid)
-    points = dict(zip(grid, runner.certain([Job(problem, wide, R) for R in grid]), strict=True))
+    points = dict(zip(grid, reference_roots(model, runner, problem, wide, grid), strict=True))
 
     inside: dict[Fraction, list[Fraction]] = {R: [] for R in grid}
     for R, value in table.rows:
@@ -211,13 +256,18 @@ def compare(
     errors, missing, spurious = [], [], []
     for R, energies in inside.items():
         matched, lacking, extra = _matched(points[R], sorted(energies), settings.nu)
-        errors += matched
+        errors += [
+            x for x in matched if not least or abs(molecular_shift(problem, wide.m, x.nu)) >= least
+        ]
         missing += [(R, energy) for energy in lacking]
         spurious += [(R, energy) for energy in extra]
 
     outside = len(table.rows) - sum(map(len, inside.values()))
     found = tuple(errors), tuple(missing), tuple(spurious)
     result = Comparison(problem, settings, table, demands, *found, outside, None, allowances)
+    if model is not None:
+        roots = reference_roots(None, runner, problem, replace(wide, digits=_MODEL_DIGITS), grid)
+        result = replace(result, distances=distances(model, errors, list(points.values()), roots))
     if not result.passed and result.failures != [f"{len(missing)} missing"]:
         return replace(result, cause=cause(evidence(list(points.values()))))
     # Too small a unit puts every value on its zero, which is a level, so that it seems to pass.

@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 from .._problem.exact import brief, text
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem
+from .._problem.units import ENERGY_UNITS
 from .._result import Result, Table
 from .._roots.results import headline
 from .._roots.settings import Settings
@@ -15,8 +16,11 @@ from .agreement import Error, tenths
 from .curve_table import CurveTable
 from .pairing import nu_of
 from .reading import read_scale, split_zero
+from .reference import Distance, Distances
 
 _SHOWN = 5
+_METHOD_DIGITS = 8
+"""A right diagonalization rarely has more digits of the energy than this."""
 
 
 @dataclass(frozen=True, repr=False)
@@ -39,7 +43,9 @@ class Comparison(Result):
     outside: int
     cause: str | None = None
     allowances: dict[str, str] = field(default_factory=dict)
-    """The options `scale` and `mass`, and a `zero` that is more than a level, as given."""
+    """`scale`, `mass`, `least_shift`, the reference, and a `zero` that is more than a level."""
+    distances: Distances | None = None
+    """If the reference is a pseudopotential method: from the table to it, and from it onwards."""
 
     def digits(self, of: str = "energy") -> float | None:
         """The fewest digits of agreement, of the "energy" or of the "shift"."""
@@ -50,7 +56,9 @@ class Comparison(Result):
         """Why the comparison failed; empty if it passed."""
         if self.cause and not (self.errors or self.spurious or self.outside):
             return ["the table is misread, so it was not compared"]
-        found = [] if self.errors else ["no value matches a root"]
+        least = self.allowances.get("least_shift")
+        which = f" that is shifted by {least}" * bool(least)
+        found = [] if self.errors else [f"no value matches a root{which}"]
         for of, wanted in (
             ("energy", self.demands["digits"]),
             ("shift", self.demands["shift_digits"]),
@@ -96,7 +104,43 @@ class Comparison(Result):
             notes.append(
                 f"The table's energies are divided by {float(read_scale(scale, mass)):.12g}{why}."
             )
+        if least := self.allowances.get("least_shift"):
+            notes.append(f"Only roots at least {least} from every atomic level are judged.")
         return notes
+
+    def _place(self, R: Fraction, nu: str) -> str:
+        coordinate = self.settings.coordinate
+        return f"{coordinate} = {brief(R)}, " * (coordinate != "scale") + f"nu = {nu}"
+
+    def _distance_notes(self) -> list[str]:
+        if self.distances is None:
+            return []
+
+        def words(x: Distance) -> str:
+            return f"(median {_mhz(x.median)}; worst at {self._place(x.R, f'{float(x.nu):.4f}')})"
+
+        model, own, exact, unpaired = self.distances
+        notes = [f"The reference is {model}, in doubles and not certified."]
+        if own:
+            verb = "differs from its model by" if self.failures else "solves its model to"
+            notes.append(f"Your code {verb} {_mhz(own.worst)} MHz {words(own)}.")
+        if exact:
+            notes.append(
+                f"That model is {_mhz(exact.worst)} MHz from the exact one {words(exact)}."
+            )
+        lost = f"That leaves out {unpaired} of its levels, which pair with no exact root in order."
+        return notes + [lost] * bool(unpaired)
+
+    def _distance_data(self) -> dict[str, Any]:
+        if self.distances is None:
+            return {}
+        sizes = {
+            name: x
+            and {"worst_mhz": _mhz(x.worst), "median_mhz": _mhz(x.median)}
+            | {"worst_R": brief(x.R), "near_nu": f"{float(x.nu):.4f}"}
+            for name, x in (("table", self.distances.table), ("exact", self.distances.exact))
+        }
+        return {"distances": sizes | {"unpaired": self.distances.unpaired}}
 
     def _summary(self) -> dict[str, dict[str, str]]:
         summary = {}
@@ -112,6 +156,7 @@ class Comparison(Result):
             name: [{"R": text(R), "near_nu": _nu_text(energy)} for R, energy in getattr(self, name)]
             for name in ("missing", "spurious")
         }
+        places |= self._distance_data()
         return places | {
             "passed": self.passed,
             "failures": self.failures,
@@ -126,12 +171,11 @@ class Comparison(Result):
         notes = [
             f"{len(self.errors)} values matched; {self.outside} outside the window.",
             *self._conventions(),
+            *self._distance_notes(),
         ]
         for name, places in (("Missing", self.missing), ("Spurious", self.spurious)):
             if places:
-                listed = "; ".join(
-                    f"R = {brief(R)}, nu = {_nu_text(e)}" for R, e in places[:_SHOWN]
-                )
+                listed = "; ".join(self._place(R, _nu_text(e)) for R, e in places[:_SHOWN])
                 allowed = " (allowed without --complete)" * (
                     name == "Missing" and not self.demands["complete"]
                 )
@@ -144,12 +188,23 @@ class Comparison(Result):
             )
         notes.append("PASSED" if self.passed else "FAILED: " + "; ".join(self.failures))
         notes += [f"Likely cause: {self.cause}."] * bool(self.cause)
+        method = self.allowances.get("reference", "").replace("_", " ")
+        if not (self.passed or self.cause or method) and (self.digits() or 9) < _METHOD_DIGITS:
+            notes.append(
+                "If the code diagonalizes, try --reference diagonalization with its basis."
+            )
         return Table(
-            f"Digits of agreement with {headline(self.problem, self.settings)}",
-            ["quantity", "worst", "median", "worst_R", "near_nu"],
+            f"Digits of agreement with {headline(self.problem, self.settings)}"
+            + f", by {method}" * bool(method),
+            ["quantity", "worst", "median", f"worst_{self.settings.coordinate}", "near_nu"],
             [[of, *row.values()] for of, row in self._summary().items()],
             notes,
         )
+
+
+def _mhz(hartree: Fraction) -> str:
+    size = float(hartree * ENERGY_UNITS["MHz"])
+    return f"{size:.0f}" if size >= 100 else f"{size:.2g}"
 
 
 def _nu_text(energy: Fraction) -> str:

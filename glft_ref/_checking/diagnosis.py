@@ -72,6 +72,8 @@ def _truncations(evidence: Evidence) -> Iterator[Suspect]:
     stated, errors = evidence.stated, [evidence.errors[row] for row in evidence.inside]
     if not errors or not max(errors) or stated.settings.truncated:
         return
+    if stated.model or stated.settings.symmetry is None:  # These have no truncations.
+        return
     largest = max(errors)
     if len(errors) > 4 and sum(1000 * x > largest for x in errors) < 2:
         return

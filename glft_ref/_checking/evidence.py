@@ -1,5 +1,6 @@
 """Trying a reading of a table on its numbers, and judging whether it explains every one."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,17 +8,17 @@ from decimal import Decimal
 from fractions import Fraction
 from math import ceil, floor, inf
 from statistics import median
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from .._errors import CertificationError, InputError
 from .._roots.energies import energy_of
 from .._roots.results import Root, Roots
 from .._roots.settings import MAX_WINDOW, NU_RANGE, read_R
-from .._roots.solve import Job
 from .._sweeps.runner import Runner
 from .agreement import log_size, molecular_shift
 from .pairing import SAME_ROOT, nu_of, paired
 from .reading import Reading, windowed
+from .reference import reference_roots
 
 Row = tuple[Fraction, Decimal]
 
@@ -81,7 +82,8 @@ def last_place(reading: Reading, row: Row) -> Fraction:
 
 def remote(reading: Reading, row: Row) -> bool:
     """Whether a row lies so far beyond the atom that its roots are slow, and tell little."""
-    return reading.distance(row[0]) > _ORBIT * nu_of(reading.energy(*row)) ** 2
+    nearest = min(reading.settings.distances(reading.distance(row[0])))
+    return nearest > _ORBIT * nu_of(reading.energy(*row)) ** 2
 
 
 def impossible(reading: Reading, row: Row) -> bool:
@@ -115,7 +117,9 @@ class Evidence:
     ) -> None:
         self.rows, self.stated, self._window, self._digits = rows, stated, window, digits
         self._runner = replace(runner, checkpoint=None, progress=None)
-        self._known: dict[Fraction, list[Roots]] = defaultdict(list, {x.R: [x] for x in points})
+        self._known: dict[Any, list[Roots]] = defaultdict(list)
+        self._known.update({(stated.model, x.R): [x] for x in points})
+        self._energies = {x.R: [energy_of(root.nu.midpoint) for root in x] for x in points}
         self.points = {x.R: x for x in points}
         self.inside = [row for row in rows if self._in_window(stated, row)]
         self.errors = {row: self._error(row) for row in rows}
@@ -129,7 +133,8 @@ class Evidence:
         energy, point = self.stated.energy(*row), self.points.get(self.stated.distance(row[0]))
         if point is None:
             return Fraction(1)
-        misses = [abs(energy - energy_of(x.nu.midpoint)) for x in point]
+        i = bisect_left(levels := self._energies[point.R], energy)
+        misses = [abs(energy - x) for x in levels[max(i - 1, 0) : i + 1]]
         return min([*misses, SAME_ROOT / point.settings.nu[0] ** 3])
 
     def roots(self, reading: Reading, rows: Sequence[Row], margin: float) -> dict[Fraction, Roots]:
@@ -143,7 +148,7 @@ class Evidence:
         settings = windowed(problem, reading.settings.to_dict(), (lower, upper))
 
         def known(R: Fraction) -> Roots | None:
-            for x in self._known[R]:
+            for x in self._known[reading.model, R]:
                 same = replace(x.settings, nu=settings.nu, zero=settings.zero) == settings
                 if (
                     same
@@ -154,13 +159,11 @@ class Evidence:
             return None
 
         grid = {R: reading.distance(R) for R, _ in rows}
-        jobs = [
-            Job(problem, settings, read_R(problem, settings, R))
-            for R in grid.values()
-            if known(R) is None
+        lacking = [
+            read_R(problem, settings, R, nearest=False) for R in grid.values() if known(R) is None
         ]
-        for point in self._runner.certain(jobs):
-            self._known[point.R].append(point)
+        for point in reference_roots(reading.model, self._runner, problem, settings, lacking):
+            self._known[reading.model, point.R].append(point)
         return {R: x for R, distance in grid.items() if (x := known(distance)) is not None}
 
     def trial(self, reading: Reading, rows: Sequence[Row]) -> Trial | None:

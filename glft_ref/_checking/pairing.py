@@ -1,5 +1,7 @@
 """Which root each value of a table stands for."""
 
+from bisect import bisect_left
+from collections import Counter
 from fractions import Fraction
 
 from .._roots.energies import energy_of
@@ -22,13 +24,38 @@ def paired(point: Roots, energies: list[Fraction]) -> tuple[list[Root | None], l
 
     A root serves as many values as its multiplicity, and is left as often as it is not served.
     """
+    within = SAME_ROOT / point.settings.nu[0] ** 3
+    found = _in_crowds(point, energies, within)
+    rest, taken = [i for i, x in enumerate(found) if x is None], Counter(map(id, found))
     roots = [
         x
         for x in point
-        for _ in range(min(x.multiplicity, len(energies)) if x.unperturbed else x.multiplicity)
+        for _ in range(
+            min(x.multiplicity - taken[id(x)], len(rest)) if x.unperturbed else x.multiplicity
+        )
     ]
     right = [energy_of(x.nu.midpoint) for x in roots]
-    pairs = dict(align(energies, right, float(SAME_ROOT / point.settings.nu[0] ** 3)))
-    served = set(pairs.values())
-    left = [x for j, x in enumerate(roots) if j not in served and not x.unperturbed]
-    return [roots[pairs[i]] if i in pairs else None for i in range(len(energies))], left
+    pairs = align([energies[i] for i in rest], right, float(within))
+    for i, j in pairs:
+        found[rest[i]] = roots[j]
+    served = {j for _, j in pairs}
+    return found, [x for j, x in enumerate(roots) if j not in served and not x.unperturbed]
+
+
+def _in_crowds(point: Roots, energies: list[Fraction], within: Fraction) -> list[Root | None]:
+    """Of the many values nearest to an unperturbed level, the middle ones can only be that level.
+
+    Settling them first keeps a manifold of n² states from costing n⁴ steps.
+    """
+    found: list[Root | None] = [None] * len(energies)
+    spare = 1 + sum(x.multiplicity for x in point.perturbed)
+    levels = [energy_of(x.nu.midpoint) for x in point]
+    for i, (root, level) in enumerate(zip(point, levels, strict=True)):
+        if root.unperturbed and root.multiplicity > 2 * spare:
+            edges = [level - within, *((level + x) / 2 for x in levels[max(i - 1, 0) : i])]
+            first = bisect_left(energies, max(edges)) + spare
+            edges = [level + within, *((level + x) / 2 for x in levels[i + 1 : i + 2])]
+            end = bisect_left(energies, min(edges)) - spare
+            for j in range(first, min(end, first + root.multiplicity - 2 * spare)):
+                found[j] = root
+    return found

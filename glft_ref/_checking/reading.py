@@ -12,6 +12,7 @@ from .._problem.exact import Number, choice, exact
 from .._problem.masses import ISOTOPES
 from .._problem.problem import Problem
 from .._problem.units import ELECTRON_MASS_IN_U, ENERGY_UNITS, energy_unit
+from .._pseudopotential.models import Model
 from .._roots.energies import energy_of, ion_atom_energy, zero_energy
 from .._roots.settings import NU_RANGE, Settings, read_settings
 from .curve_table import in_bohr
@@ -30,6 +31,7 @@ class Reading:
 
     A value, with `offset` added, is `scale` times the distance from the level `settings.zero`. It
     includes the ion-atom term of `settings`, and one more with the polarizability `alpha`.
+    The table is held against the exact roots, or against the levels of a pseudopotential `model`.
     """
 
     problem: Problem
@@ -39,6 +41,7 @@ class Reading:
     offset: Fraction = Fraction(0)
     scale: Fraction = Fraction(1)
     alpha: Fraction = Fraction(0)
+    model: Model | None = None
 
     @cached_property
     def origin(self) -> Fraction:
@@ -60,7 +63,11 @@ class Reading:
             own = energy_of(Fraction(value))
         else:
             raise InputError(f"table: {value} cannot be nu; give the unit, such as --unit hartree")
-        return self.origin + (own + self.offset) / self.scale - ion + self.alpha / (2 * R**4)
+        if self.alpha:
+            geometry = self.settings.geometry
+            fixed, moving = geometry.inverse_fourth_powers() if geometry else (0, 1)
+            ion -= self.alpha * (fixed + moving / R**4) / 2
+        return self.origin + (own + self.offset) / self.scale - ion
 
 
 def windowed(problem: Problem, options: dict[str, Any], nu: tuple[Fraction, Fraction]) -> Settings:
@@ -84,6 +91,14 @@ def read_scale(scale: Number, mass: Number) -> Fraction:
     if not 10**-15 < abs(factor) < 10**15:
         raise InputError("scale: give the table's energies over the true ones, such as 1.00005")
     return factor if mass is None else factor * mass_factor(mass)
+
+
+def read_energy(value: Any, field: str) -> Fraction:
+    """A size with its unit, such as "100 MHz", in hartree."""
+    match = re.fullmatch(rf"({_NUMBER})\s*([a-z].*)", str(value).strip().lower())
+    if not match:
+        raise InputError(f"{field}: give an energy with its unit, such as 100MHz")
+    return exact(match[1], field) / ENERGY_UNITS[energy_unit(match[2], field)]
 
 
 def split_zero(zero: Any, unit: str) -> tuple[str, Fraction]:

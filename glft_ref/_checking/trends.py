@@ -1,6 +1,7 @@
 """The faults that have a number to adjust: a zero, a scale factor, and the ion-atom term."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from decimal import ROUND_DOWN, ROUND_HALF_EVEN
 from fractions import Fraction
@@ -11,9 +12,9 @@ from typing import NamedTuple
 
 from .._errors import CertificationError, InputError
 from .._numerics.value import rounded, spelled
-from .._problem.defects import LETTERS
+from .._problem.defects import LETTERS, j_values
 from .._problem.labels import mislabelled
-from .._problem.problem import highest_defect
+from .._problem.problem import Problem, highest_defect, hyperfine
 from .._problem.units import ENERGY_UNITS
 from .._roots.energies import energy_of
 from .._roots.names import named_level
@@ -137,24 +138,36 @@ def _zero_flag(reading: Reading, digits: int) -> str:
     return f"--zero={level}{'+' * (reading.offset >= 0)}{size}{reading.unit}"
 
 
+def _named_levels(problem: Problem, n: int) -> dict[str, Fraction]:
+    """The energies of the levels about the manifold n, with the plainer names first."""
+    series, structure = [""], hyperfine(problem)
+    for l in range(highest_defect(problem) + 1):
+        series += [f"{LETTERS[l]}{j}" for j in ["", *(j_values(l) if structure and l else ())]]
+    Fs = ["", *(f",F={F}" for F in (structure.thresholds if structure else ()))]
+    found = {}
+    for name in (f"{n + d}{x}{F}" for F in Fs for d in range(-2, 7) for x in series):
+        with suppress(InputError):
+            if level := named_level(problem, name):
+                found[name] = level.energy(64)[0]
+    return found
+
+
 def _zero(evidence: Evidence, trial: Trial, p: Fraction) -> tuple[Trial, str]:
     reading = trial.reading
     fault = f"another energy zero: every value is off by {float(-p * ENERGY_UNITS['GHz']):+.4g} GHz"
     if reading.unit == "nu":
         return trial, fault
     n = round(nu_of(trial.matches[0].energy))
-    letters = ["", *LETTERS[: highest_defect(reading.problem) + 1]]
-    for name in (f"{n + d}{letter}" for d in range(-2, 7) for letter in letters):
-        try:
-            named_level(reading.problem, name)
-        except InputError:
-            continue
-        level = replace(reading, settings=replace(reading.settings, zero=name), offset=Fraction(0))
-        if named := _as_good(evidence, trial, level, p):
-            if named.worst <= 3 * trial.worst or named.at_printed_digits():
-                return named, f"{fault}, as if measured from {name} (--zero {name})"
-            fault += f", nearly as if measured from {name}"
-            break
+    levels, zero = (
+        _named_levels(reading.problem, n),
+        reading.origin + reading.offset / reading.scale,
+    )
+    name = min(levels, key=lambda name: abs(levels[name] - zero))
+    level = replace(reading, settings=replace(reading.settings, zero=name), offset=Fraction(0))
+    if named := _as_good(evidence, trial, level, p):
+        if named.worst <= 3 * trial.worst or named.at_printed_digits():
+            return named, f"{fault}, as if measured from {name} (--zero {name})"
+        fault += f", nearly as if measured from {name}"
     return trial, f"{fault} ({_zero_flag(reading, _needed(trial, reading.offset))})"
 
 
@@ -200,7 +213,7 @@ def _scale(evidence: Evidence, trial: Trial, p: Fraction) -> tuple[Trial, str]:
             evidence, trial, replace(reading, scale=stated.scale * known), span * p
         ):
             fault += f", as from {origin}"
-            if own and stated.scale == 1:
+            if own and stated.scale == 1 and not stated.model:
                 trial, flag = named, own
             break
     if total:

@@ -20,6 +20,15 @@ def _golden_or_none(name: str) -> Any:
     return None
 
 
+def _coordinate(options: dict[str, Any], reading: dict[str, Any]) -> str | None:
+    """What the table is taken to follow, unless its header says otherwise."""
+    from .._checking.compare import implied_coordinate
+
+    placed = any(options[key] for key in ("position", "positions", "distances"))
+    moves = options["moving"] or {"r_column", "r_grid", "r_unit"} & set(reading)
+    return implied_coordinate(options) or ("scale" if placed and not moves else None)
+
+
 @click.command()
 @o.problem
 @click.argument("table", nargs=-1, required=True)
@@ -27,12 +36,16 @@ def _golden_or_none(name: str) -> Any:
 @o.option("--shift-digits", "N", "That each molecular shift must have right.")
 @o.flag("--complete", "Fail if the table lacks a root.")
 @o.bundle(o.window, o.geometry, o.truncation)
+@o.option("--coordinate", "R|angle|scale", "What the table follows; scale for one geometry.")
+@o.option("--least-shift", "ENERGY", "Judge only roots this far from every atomic level: 100MHz.")
+@o.option("--reference", "METHOD", "exact (default), diagonalization or first-order.")
+@o.basis
 @o.option("--unit", "UNIT", "Of the values: nu, hartree, Ry, eV, meV, cm-1, or kHz to THz.")
 @o.option("--zero", "LEVEL", "The table's zero: 30, 33s, threshold, -3655.4GHz, 30+1.5GHz.")
 @o.option("--scale", "FACTOR", "The table's energies over the true ones; -1 flips their sign.")
 @o.option("--mass", "ISOTOPE", "The table's energies carry the reduced mass of, say, 87Rb.")
 @o.flag("--polarization", "The table's energies include -α/2R⁴.")
-@o.option("--r-unit", "UNIT", "Of R: bohr, nm, angstrom, or sqrt-bohr for an axis in √R.")
+@o.option("--r-unit", "UNIT", "Of R: bohr, nm, angstrom, sqrt-bohr (√R); degrees or radians.")
 @o.option("--r-column", "COLUMN", "The column of R, by name or number from 1; 1,3 for pairs.")
 @o.option("--r-grid", "FILE|GRID", "The R of a table that has none: a file, or start:stop:step.")
 @o.flag("--transpose", "The table has R along a row.")
@@ -46,15 +59,19 @@ def compare(**options: Any) -> None:
 
     \b
     glft compare rb mine.csv --digits 8
+    glft compare rb87 mine.csv --reference diagonalization --basis 28.6:31.1 --k-reference 30
     """
     layout = ("r_column", "columns", "r_grid", "transpose")
     reading = take(options, ("unit", "r_unit", *layout, *o.SYNTAX_KEYS))
-    options["table"] = glft_ref.read_curves(options["table"], **reading)
     if (reference := _golden_or_none(options["problem"])) is not None:
         options["problem"] = reference.problem
         for key, value in reference.options.items():
-            if options.get(key) is None and not (key == "nu" and options["n"]):
+            if key == "positions":
+                options["position"] = options["position"] or (() if options[key] else value)
+            elif options.get(key) is None and not (key == "nu" and options["n"]):
                 options[key] = value
+    coordinate = _coordinate(options, reading)
+    options["table"] = glft_ref.read_curves(options["table"], coordinate=coordinate, **reading)
     if not run("compare", options).passed:
         raise SystemExit(1)
 

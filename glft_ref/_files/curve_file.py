@@ -9,13 +9,14 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from .._checking.curve_table import R_UNITS, SQRT_BOHR, CurveTable
+from .._checking.curve_table import ANGLE_UNITS, R_UNITS, SCALE, SQRT_BOHR, CurveTable
 from .._errors import InputError
 from .._numerics.value import rounded
 from .._problem.exact import choice, exact, flag
 from .._problem.units import ENERGY_UNITS, energy_unit
 from . import curve_parts, layouts
-from .curve_columns import named_R, r_columns, r_unit_of, value_columns, value_units
+from .curve_columns import named_R, r_columns, value_columns, value_units
+from .curve_coordinate import coordinate_unit, find_coordinate, fixed_grid
 from .header_units import column_name
 from .table_data import DataTable
 from .tables import read_table
@@ -34,6 +35,7 @@ def read_curves(
     r_unit: str | None = None,
     r_grid: Any = None,
     transpose: bool = False,
+    coordinate: str | None = None,
     **syntax: Any,
 ) -> CurveTable:
     """A table of roots against R, for `compare`: in long form, or with one column per curve.
@@ -45,6 +47,9 @@ def read_curves(
         Both overrule the file, with a warning if it says otherwise.
     r_grid: the R of a table that has none: a file, "start:stop:step" or a list.
     transpose: whether the curves are in rows. If only that makes sense, it is found unasked.
+    coordinate: for several perturbers, what stands in place of R if the header does not say:
+        the "angle", with the `r_unit` "degrees" or "radians"; or "scale" for the roots of one fixed
+        geometry, which need no such column.
     delimiter, decimal, encoding, skip_rows, array, widths: for an ambiguous file.
     """
     transpose = flag(transpose, "transpose")
@@ -54,14 +59,17 @@ def read_curves(
         unit = "nu" if str(unit).lower() in ("nu", "ν") else energy_unit(unit)
     if r_unit is not None:
         spelled = SQRT_BOHR if re.match("sqrt(?:-?bohr|-?r)?$|√r?$", r_unit.lower()) else r_unit
-        r_unit = unit_named(r_unit, "length") or choice(spelled, "r_unit", R_UNITS)
+        named = unit_named(r_unit, "length") or unit_named(r_unit, "angle")
+        r_unit = choice(named or spelled, "r_unit", (*R_UNITS, *ANGLE_UNITS))
     tables = [read_table(file, **syntax) for file in curve_parts.files_named(path)]
     tables = [table.transposed() if transpose else table for table in tables]
     grid = None if r_grid is None else curve_parts.read_r_grid(r_grid, syntax)
-    parts = [
-        _read(table, own, r_column, columns, unit, r_unit)
-        for table, own in _with_grids(tables, grid, r_column, columns, transpose)
-    ]
+    coordinate, r_column = find_coordinate(tables[0], coordinate, r_column, r_unit, bool(grid))
+    if coordinate == SCALE and r_column is None and grid is None:
+        placed: list[Any] = [(table, fixed_grid(table, columns)) for table in tables]
+    else:
+        placed = list(_with_grids(tables, grid, r_column, columns, transpose))
+    parts = [_read(x, own, r_column, columns, unit, r_unit, coordinate) for x, own in placed]
     first = parts[0]
     for part, table in zip(parts, tables, strict=True):
         if (part.unit, part.r_unit, part.zero) != (first.unit, first.r_unit, first.zero):
@@ -122,6 +130,7 @@ def _read(
     columns: Any,
     unit: str | None,
     r_unit: str | None,
+    coordinate: str,
 ) -> CurveTable:
     distances = [] if grid else r_columns(table, r_column)
     chosen = value_columns(table, distances, columns, unit)
@@ -134,7 +143,7 @@ def _read(
         if grid
         else [(table, c) for c in distances]
     )
-    lengths = [r_unit_of(*axis, r_unit) for axis in axes]
+    lengths = [coordinate_unit(*axis, r_unit, coordinate) for axis in axes]
     length = lengths[0]
     if len({x.name for x in lengths}) > 1:
         raise InputError(f"{table.source}: the columns of R differ in their units; convert them")
@@ -162,9 +171,11 @@ def _read(
             "the file's name or comment" if grid.source == table.source else Path(grid.source).name
         )
     described = ", ".join(dict.fromkeys(x.described() for x in units))
+    place = f"{coordinate} in {length.described('bohr')} from {origin}"
     note = (
-        f"Read {Path(table.source).name}{f' ({table.layout})' * bool(table.layout)}: R in "
-        f"{length.described('bohr')} from {origin}, and {described} from column {_few(chosen)}."
+        f"Read {Path(table.source).name}{f' ({table.layout})' * bool(table.layout)}: "
+        f"{'one geometry' if coordinate == SCALE else place}, "
+        f"and {described} from column {_few(chosen)}."
     )
     relative = any(re.match("shift|delta|δ|de|v$", column_name(table, c)) for c in chosen)
     return CurveTable(

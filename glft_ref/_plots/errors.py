@@ -68,6 +68,7 @@ def draw_comparison(result: Comparison) -> Figure:
                 transform=ax.get_xaxis_transform(),
                 label=name,
             )
-    ax.set(yscale="log", xlabel="R (bohr)", ylabel="relative error")
+    axis = {"R": "R (bohr)", "angle": "angle (degrees)"}.get(result.settings.coordinate, "scale")
+    ax.set(yscale="log", xlabel=axis, ylabel="relative error")
     figure.legend(loc="outside right center")
     return figure

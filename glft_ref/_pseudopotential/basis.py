@@ -53,13 +53,21 @@ class Basis:
     """`states` and their `energies` in hartree. `atomic_basis` makes the right kind.
 
     `distances` has a row for each value of the coordinate and a column for each perturber.
+    If the atom's electron has the reduced `mass` μ, then ψ(r) becomes √μ³ ψ(μr), with the same k
+    and scattering lengths, and all energies are in units of μ hartree.
     """
 
     def __init__(
-        self, problem: Problem, settings: Settings, span: Interval, grid: Sequence[Fraction]
+        self,
+        problem: Problem,
+        settings: Settings,
+        span: Interval,
+        grid: Sequence[Fraction],
+        mass: float = 1,
     ) -> None:
         self.problem, self.settings, self.grid = problem, settings, grid
         self.distances = np.array([settings.distances(x) for x in grid], dtype=float)
+        self._mass, self._r = mass, self.distances * mass
         self.shells = list(_shells(problem, settings.m, *span))
         self.states = [state for shell in self.shells for state in self._states(shell)]
         structure = hyperfine(problem)
@@ -74,12 +82,15 @@ class Basis:
         known: dict[tuple[float, int], Radial] = {}
         for _, l, _, nu, mu in self.shells:
             if (nu, l) not in known:
-                known[nu, l] = radial_function(mu, nu, l, self.distances)
+                known[nu, l] = radial_function(mu, nu, l, self._r)
         return [known[x.nu, x.l] for x in self.shells]
 
     def strengths(self, nu: float) -> Array:
         """A row for each value of the coordinate, with k at the energy -1/(2ν²)."""
         by_wave = strengths(self.problem, self.settings.m, nu, self.distances.ravel())
+        by_wave *= [
+            self._mass ** (2 * L + 2) for L, _ in waves(self.problem, self.settings.m).values()
+        ]
         return by_wave[:, self._waves()].reshape(len(self.grid), -1)
 
     def vectors(self, i: int) -> Array:
@@ -95,7 +106,7 @@ class Basis:
 
     def _on_axis(self, Ls: list[int], m: int) -> Array:
         """By the value of R, the shell and L."""
-        R = self.distances[:, 0]
+        R = self._r[:, 0]
         seen = [
             on_axis(Ls, x.nu, x.l, m, R, (u[:, 0], du[:, 0]))
             for x, (u, du) in zip(self.shells, self.radial, strict=True)
@@ -125,14 +136,19 @@ class SpinBasis(Basis):
     """|n l j m_j, F M_F⟩ with one Ω. The channels are those of `recoupling`."""
 
     def __init__(
-        self, problem: Problem, settings: Settings, span: Interval, grid: Sequence[Fraction]
+        self,
+        problem: Problem,
+        settings: Settings,
+        span: Interval,
+        grid: Sequence[Fraction],
+        mass: float = 1,
     ) -> None:
         assert problem.nuclear_spin is not None and settings.omega is not None
         self._terms, self._omega = tuple(waves(problem)), settings.omega
         self.recoupling = recoupling(
             int(2 * problem.nuclear_spin), int(2 * self._omega), self._terms
         )
-        super().__init__(problem, settings, span, grid)
+        super().__init__(problem, settings, span, grid, mass)
 
     def _states(self, shell: Shell) -> list[BasisState]:
         return [
@@ -178,8 +194,10 @@ class PolyatomicBasis(Basis):
 
     def vectors(self, i: int) -> Array:
         assert self.settings.geometry is not None
-        r = self.distances[i]
-        directions = self.settings.geometry.rough_positions(self.grid[i]) / r[:, None]
+        r = self._r[i]
+        directions = (
+            self.settings.geometry.rough_positions(self.grid[i]) / self.distances[i, :, None]
+        )
         harmonics = list(real_harmonics(self.shells[-1].l, directions))
         components = [c for L, _ in waves(self.problem).values() for c in ([0], [1, 2, 3])[L]]
         rows = []
@@ -192,9 +210,11 @@ class PolyatomicBasis(Basis):
 
 
 def atomic_basis(
-    problem: Problem, settings: Settings, span: Interval, grid: Sequence[Fraction]
+    problem: Problem, settings: Settings, span: Interval, grid: Sequence[Fraction], mass: float = 1
 ) -> Basis:
     """All states of the symmetry of `settings` whose atomic ν lies in `span`, ends included."""
     if settings.geometry is not None:
-        return PolyatomicBasis(problem, settings, span, grid)
-    return (DimerBasis if settings.omega is None else SpinBasis)(problem, settings, span, grid)
+        return PolyatomicBasis(problem, settings, span, grid, mass)
+    return (DimerBasis if settings.omega is None else SpinBasis)(
+        problem, settings, span, grid, mass
+    )

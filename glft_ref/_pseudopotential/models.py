@@ -46,6 +46,9 @@ def _check_size(settings: Settings) -> None:
 class FirstOrderModel:
     """Each atomic level alone, degenerate ones together, with k at its own energy."""
 
+    mass: float = 1
+    """The reduced mass of the atom's electron, as in `Basis`."""
+
     def __str__(self) -> str:
         return "first-order theory"
 
@@ -54,7 +57,7 @@ class FirstOrderModel:
     ) -> list[Eigenvalues]:
         _check_size(settings)
         ends = [x for E in thresholds(problem) for x in range_from_threshold(*settings.nu, E)]
-        basis = atomic_basis(problem, settings, (min(ends), max(ends)), grid)
+        basis = atomic_basis(problem, settings, (min(ends), max(ends)), grid, self.mass)
         inside = _in_window(settings, [(np.empty(0), basis.energies)]).staying
         levels = [(basis.energies == e, basis.strengths((-2 * e) ** -0.5)) for e in set(inside)]
 
@@ -72,6 +75,7 @@ class DiagonalModel:
 
     span: Interval
     k_reference: Fraction
+    mass: float = 1
 
     def __str__(self) -> str:
         lower, upper = (f"{float(x):.6g}" for x in self.span)
@@ -86,7 +90,7 @@ class DiagonalModel:
     ) -> list[Eigenvalues]:
         _check_size(settings)
         check_defects(problem, self.span[0] - _HAIR)
-        basis = atomic_basis(problem, settings, self.span, grid)
+        basis = atomic_basis(problem, settings, self.span, grid, self.mass)
         if not basis.states:
             raise InputError("basis: no atomic state of this symmetry has its ν there; widen it")
         return [
