@@ -119,6 +119,16 @@ def test_one_geometry_with_every_state_of_a_manifold():
     assert len(glft.compare(problem, [*nus, "6"], jobs=1, **options).spurious) == 1
 
 
+def test_an_unmoved_level_at_an_irrational_nu_has_no_shift_to_judge():
+    problem = PLAIN.replace(quantum_defects=[0, ["0.5", "0.3"]])
+    options = {"positions": [(0, 0, 40)], "nu": "5.4:5.6"}
+    problem = problem.replace(phase_shifts={"S": {"numerator": [-3]}})
+    nus = [float(x.nu) for x in glft.roots(problem, **options)]
+    assert len(nus) == 2
+    assert glft.compare(problem, nus, shift_digits=8, jobs=1, **options).passed
+
+
+@pytest.mark.slow
 def test_a_table_of_phases_need_not_reach_the_farthest_R():
     wave = {"model": "table", "quantity": "length", "x": ["0.2", "0.5"], "values": [1, 2]}
     problem = PLAIN.replace(phase_shifts={"S": wave})

@@ -43,12 +43,21 @@ def molecular_shift(problem: Problem, m: int, nu: Fraction) -> Fraction:
 
 
 def error(
-    problem: Problem, m: int, R: Fraction, nu: Fraction, hartree: Fraction, known: int
+    problem: Problem,
+    m: int,
+    R: Fraction,
+    nu: Fraction,
+    hartree: Fraction,
+    known: int,
+    stays: bool = False,
 ) -> Error:
-    """Measure a difference from a reference that is known to `known` digits of its energy."""
+    """Measure a difference from a reference that is known to `known` digits of its energy.
+
+    A level that `stays` unperturbed has no shift, so its energy serves for that too.
+    """
     energy = energy_of(nu)
     size = log_size(max(abs(hartree), abs(energy) / 10**known))
-    shift = molecular_shift(problem, m, nu) or energy
+    shift = energy if stays else molecular_shift(problem, m, nu) or energy
     return Error(R, nu, hartree, log_size(energy) - size, log_size(shift) - size)
 
 

@@ -146,8 +146,8 @@ def _matched(
     counted = [*levels.values(), *(pair for pair in pairs if not pair[0].unperturbed)]
     m, known = point.settings.m, point.settings.digits
     errors = [
-        error(point.problem, m, point.R, nu, miss, known)
-        for nu, miss in sorted((x.nu.midpoint, miss) for x, miss in counted)
+        error(point.problem, m, point.R, nu, miss, known, stays)
+        for nu, miss, stays in sorted((x.nu.midpoint, miss, x.unperturbed) for x, miss in counted)
     ]
     missing = [energy_of(x.nu.midpoint) for x in left if window[0] <= x.nu.midpoint <= window[1]]
     return errors, missing, [e for x, e in zip(roots, energies, strict=True) if x is None]
