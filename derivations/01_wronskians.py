@@ -153,7 +153,7 @@ prove("f and w follow the ladder", [f_ratio**2, w_ratio**2], [N2, N2], coulomb, 
 # We take $+i$ for $f$, and so $-i$ for $w$.
 #
 # The irregular function is $g^c = w^c - \cot\pi\nu\, f^c$, and the defect-shifted pair
-# (`eq:coulombfunctions2`, `eq:coulombfunctions2G`) is a rotation of $(f^c, g^c)$ by $\pi\mu_l$.
+# (Eqs. 6a and 6b) is a rotation of $(f^c, g^c)$ by $\pi\mu_l$.
 # Neither step changes the Wronskian.
 
 # %%
@@ -170,7 +170,7 @@ refute("F with + g sin πμ", wronskian(cosine * f + sine * g, G), wronskian(f, 
 # %% [markdown]
 # ## Matching to free waves
 #
-# `eq:expqdsF` replaces $F$ near the perturber by a free wave. In reduced functions its factor
+# Eq. (14) replaces $F$ near the perturber by a free wave. In reduced functions its factor
 # $\pi R^2/2$ is $\pi/2$:
 #
 # $$F \approx \tfrac{\pi}{2} \big[ f^0 \{F, g^0\}_R - g^0 \{F, f^0\}_R \big] .$$
@@ -183,8 +183,8 @@ f0, g0 = sp.Matrix([a, da]), sp.Matrix([b, db])
 normalized = {db: (2 / sp.pi + da * b) / a}
 first, second = sp.pi / 2 * f0 * wronskian(F, g0), sp.pi / 2 * g0 * wronskian(F, f0)
 
-prove("eq:expqdsF keeps value and slope", first - second, F, normalized)
-refute("eq:expqdsF with a plus", first + second, F, normalized)
+prove("Eq. (14) keeps value and slope", first - second, F, normalized)
+refute("Eq. (14) with a plus", first + second, F, normalized)
 
 # %% [markdown]
 # ## Against the engine

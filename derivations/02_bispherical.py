@@ -14,12 +14,12 @@
 # # 2. The bispherical identity
 #
 # A free wave about the core is smooth at the perturber, even if it is irregular at the core. So
-# it is a sum of regular waves about the perturber (`eq:varseq1`). With
+# it is a sum of regular waves about the perturber (Eq. 15a). With
 # $\boldsymbol\xi = \mathbf r - R\hat z$, and $z_l$ for either $j_l$ or $n_l$,
 #
 # $$z_l(kr)\, Y_{lm}(\hat r) = \sum_L j_L(k\xi)\, Y_{Lm}(\hat\xi)\, \mathcal Z_{Ll} .$$
 #
-# The coefficients, $\mathcal J$ for $j$ and $\mathcal N$ for $n$, are `eq:varseq2`:
+# The coefficients, $\mathcal J$ for $j$ and $\mathcal N$ for $n$, are Eq. (15b):
 #
 # $$\mathcal Z_{Ll} = \sqrt{\frac{2L+1}{2l+1}} \sum_\beta i^{L+\beta-l} (2\beta+1)\,
 # C^{l0}_{L0\beta0}\, C^{lm}_{Lm\beta0}\, z_\beta(kR) .$$
@@ -87,7 +87,7 @@ def tabulated(L, m, l, beta):
 
 
 def coefficient(L, m, l, couplings, i=sp.I):
-    """eq:varseq2, from the products of Clebsch-Gordan coefficients by j = β - l."""
+    """Eq. (15b), from the products of Clebsch-Gordan coefficients by j = β - l."""
     terms = (i ** (L + j) * (2 * (l + j) + 1) * y * neighbour(l, j) for j, y in couplings.items())
     return sp.sqrt(2 * L + 1) / sp.sqrt(2 * l + 1) * sum(terms)
 
@@ -135,13 +135,13 @@ for L, m in WAVES:
     literal = coefficient(L, m, l, couplings[L, m])
     prove(f"L = {L}, M = {m}, any l", literal, closed[L, m], by=sp.factor)
 
-refute("eq:varseq2 without its power of i", coefficient(1, 0, l, couplings[1, 0], 1), closed[1, 0])
+refute("Eq. (15b) without its power of i", coefficient(1, 0, l, couplings[1, 0], 1), closed[1, 0])
 
 # %% [markdown]
 # ## The expansion itself, at particular $l$
 #
-# So far we have only simplified `eq:varseq2`. To see that it is true, expand both sides of
-# `eq:varseq1` in powers of $\xi$. **These are instances**: exact in $x$ and in the angle, through
+# So far we have only simplified Eq. (15b). To see that it is true, expand both sides of
+# Eq. (15a) in powers of $\xi$. **These are instances**: exact in $x$ and in the angle, through
 # $\xi^3$ and so through $L = 3$, for $l \le 3$ and $m = 0, 1$.
 #
 # Set $k = 1$ and $c = \cos\theta_\xi$. The left side is $z_l(r)/r^l$ times a polynomial, and
@@ -190,9 +190,9 @@ def about_the_perturber(l, m, i=sp.I):
 
 for m in (0, 1):
     for n in range(m, 4):
-        prove(f"eq:varseq1 at l = {n}, m = {m}", about_the_core(n, m), about_the_perturber(n, m))
+        prove(f"Eq. (15a) at l = {n}, m = {m}", about_the_core(n, m), about_the_perturber(n, m))
 
-refute("eq:varseq1 without its power of i", about_the_core(2, 0), about_the_perturber(2, 0, 1))
+refute("Eq. (15a) without its power of i", about_the_core(2, 0), about_the_perturber(2, 0, 1))
 
 # %% [markdown]
 # ## Against the engine

@@ -14,7 +14,7 @@
 # # 3. The local frame transformation
 #
 # Notebook 1 matched a Coulomb wave to free waves about the core, and notebook 2 moved those to
-# the perturber. Together they give `eq:lft` and `eq:whitlft`:
+# the perturber. Together they give Eq. (16) and Eq. (17):
 #
 # $$F_{lm}(\mathbf r) \approx \sum_L f^0_{Lm}(\boldsymbol\xi)\, \mathcal U_{Ll}, \qquad
 # \mathcal U_{Ll} = \frac{\pi R^2}{2}
@@ -76,8 +76,8 @@ transform = sp.Matrix(
 )
 display(transform)
 
-prove("eq:lft for any l and F", regular - irregular, sigma * transform, free_wronskian, sp.factor)
-refute("eq:lft with a plus", regular + irregular, sigma * transform, free_wronskian)
+prove("Eq. (16) for any l and F", regular - irregular, sigma * transform, free_wronskian, sp.factor)
+refute("Eq. (16) with a plus", regular + irregular, sigma * transform, free_wronskian)
 
 # %% [markdown]
 # The weights are those of the spherical harmonics on the axis. That follows from $P_l(1) = 1$

@@ -13,7 +13,7 @@
 # %% [markdown]
 # # 4. The M matrix
 #
-# Schwinger's identity gives $\bar K = -\pi\, \mathcal C M^{-1} \mathcal C^T$ (`eq:kmatrix1`), with
+# Schwinger's identity gives $\bar K = -\pi\, \mathcal C M^{-1} \mathcal C^T$ (Eq. 13a), with
 #
 # $$\mathcal C_{lL} = \langle\phi_L| V_B |F_l\rangle, \qquad
 # M_{L'L} = \langle\phi_{L'}| V_B - V_B G^\text{QDS} V_B |\phi_L\rangle .$$
@@ -36,10 +36,10 @@ from glft_ref._theory.paper import PaperSteps
 # In one partial wave about the perturber, let $p$ be the reduced form of $\phi_L$, which feels
 # $V_B$, and $a$ that of the free wave $f^0_L$. Then $p\, V_B\, a$ is a total derivative. Both
 # vanish at $\xi = 0$, so the integral is $\frac12\{a, p\}$ at any radius outside the potential.
-# There $p = a - b\tan\delta$, with $b$ the irregular free wave (`eq:Basymptoticbc`). So
+# There $p = a - b\tan\delta$, with $b$ the irregular free wave (Eq. 12). So
 #
 # $$\langle\phi_L| V_B |f^0_L\rangle = -\frac{\tan\delta_L}{\pi}, \qquad
-# \mathcal C_{lL} = -\frac{\tan\delta_L}{\pi}\, \mathcal U_{lL} \quad (\texttt{eq:cterms}).$$
+# \mathcal C_{lL} = -\frac{\tan\delta_L}{\pi}\, \mathcal U_{lL} \quad (\text{Eq. 19}).$$
 
 # %%
 p, dp, a, da, b, db, V, q, tan = sp.symbols("p p' a a' b b' V_B q tan")
@@ -49,22 +49,22 @@ prove("the integrand is a total derivative", derivative(surface, rules), p * V *
 
 outside = surface.subs({p: a - b * tan, dp: da - db * tan})
 normalized = {db: (2 / sp.pi + da * b) / a}
-prove("eq:cterms", outside, -tan / sp.pi, normalized)
+prove("Eq. (19)", outside, -tan / sp.pi, normalized)
 
 # %% [markdown]
-# **A slip in the paper.** `eq:ctermwronsk` has $\phi\,\partial F - \partial\phi\, F$, which is
-# $\frac12\{p, a\}$: the opposite sign. `eq:cterms` is right, and is what we use.
+# **A slip in the paper.** Eq. (18) has $\phi\,\partial F - \partial\phi\, F$, which is
+# $\frac12\{p, a\}$: the opposite sign. Eq. (19) is right, and is what we use.
 
 # %%
 printed = ((p * da - dp * a) / 2).subs({p: a - b * tan, dp: da - db * tan})
-refute("eq:ctermwronsk as printed", printed, -tan / sp.pi, normalized)
+refute("Eq. (18) as printed", printed, -tan / sp.pi, normalized)
 
 # %% [markdown]
 # ## Splitting the Green's function
 #
 # Since $\phi = f^0 + G_0 V_B \phi$, the part $V_B - V_B G_0 V_B$ of $M$ is the integral above.
-# What remains is $\Delta G = G_0 - G^\text{QDS}$ (`eq:mdeltaG`). In each $l$, and without the
-# common $\pi Y Y^*$, `eq:deltaG0Gc` says
+# What remains is $\Delta G = G_0 - G^\text{QDS}$ (Eq. 20). In each $l$, and without the
+# common $\pi Y Y^*$, Eq. (21) says
 #
 # $$-F_< G_> = -f_< w_> - \Lambda + \cot\pi\nu\, f_< f_>, \qquad \Lambda = F_< G_> - f_< g_> .$$
 #
@@ -78,8 +78,8 @@ f, g = sp.Matrix(sp.symbols("f_0 f_1")), sp.Matrix(sp.symbols("g_0 g_1"))
 w, F, G = g + cot * f, c * f - s * g, s * f + c * g
 definition = F * G.T - f * g.T
 
-prove("eq:deltaG0Gc", -F * G.T, -f * w.T - definition + cot * f * f.T)
-refute("eq:deltaG0Gc with -cot πν", -F * G.T, -f * w.T - definition - cot * f * f.T)
+prove("Eq. (21)", -F * G.T, -f * w.T - definition + cot * f * f.T)
+refute("Eq. (21) with -cot πν", -F * G.T, -f * w.T - definition - cot * f * f.T)
 
 # %% [markdown]
 # ## $\Lambda$ and its removable singularity
@@ -90,7 +90,7 @@ refute("eq:deltaG0Gc with -cot πν", -F * G.T, -f * w.T - definition - cot * f 
 #
 # This is symmetric, so it does not matter which radius is the smaller: $\Lambda$ has no kink.
 # The paper eliminates $g$ in favour of $F$ and $f$, at the price of a factor $1/s$
-# (`eq:lambdalft`). That is $0/0$ at an integer defect and loses digits near one. The form above
+# (Eq. 25). That is $0/0$ at an integer defect and loses digits near one. The form above
 # is the same function, and vanishes there as it should.
 
 # %%
@@ -101,9 +101,9 @@ def lambdalft(F, f, s, c):
     return -(1 + c) / s * (F * F.T + f * f.T) + (F + f) * (F + f).T / s
 
 
-prove("eq:lambdaterm", definition, Lambda, circle)
-prove("eq:lambdalft", lambdalft(F, f, s, c), Lambda, circle)
-refute("eq:lambdalft with 1 - cos πμ", lambdalft(F, f, s, -c), Lambda, circle)
+prove("Eq. (22b)", definition, Lambda, circle)
+prove("Eq. (25)", lambdalft(F, f, s, c), Lambda, circle)
+refute("Eq. (25) with 1 - cos πμ", lambdalft(F, f, s, -c), Lambda, circle)
 
 angle = sp.Symbol("theta")
 entry = lambdalft(F, f, s, c)[0, 1].subs({s: sp.sin(angle), c: sp.cos(angle)})
@@ -116,7 +116,7 @@ for integer in (0, 1):
 # ## Putting it together
 #
 # Each term of $\Delta G$ is $\pi$ times a product of two waves, and each wave brings a factor
-# $-\tan\delta/\pi$ times its frame transformation. So `eq:mmatlft` is
+# $-\tan\delta/\pi$ times its frame transformation. So Eq. (23) is
 #
 # $$\pi M = -\tan\delta + \tan\delta\; X \tan\delta, \qquad
 # X = \sum_l \big( \mathcal J \mathcal N^T - \mathcal U \mathcal V^T \big)

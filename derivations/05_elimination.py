@@ -59,7 +59,7 @@ def inv(square):
 tangent, X = sp.diag(*sp.symbols("tan_S tan_P")), symmetric("X")
 M = (-tangent + tangent * X * tangent) / sp.pi
 kernel = -sp.pi * (tangent / sp.pi) * inv(M) * (tangent / sp.pi)
-prove("eq:kmatrix1", kernel, inv(inv(tangent) - X))
+prove("Eq. (13a)", kernel, inv(inv(tangent) - X))
 refute("cot δ + X", kernel, inv(inv(tangent) + X))
 
 # %% [markdown]
@@ -70,7 +70,7 @@ refute("cot δ + X", kernel, inv(inv(tangent) + X))
 #
 # $$\big[\tan\pi(\nu+\mu_l) + \bar K\big]\, a = 0 .$$
 #
-# Solving this in the closed channels gives `eq:physkbar`. Its $\tan\pi\nu$ is right only if they
+# Solving this in the closed channels gives Eq. (26). Its $\tan\pi\nu$ is right only if they
 # have no defect. The engine refuses a defect in a closed channel.
 
 # %%
@@ -86,7 +86,7 @@ prove("the growing part", growing, c_sum / s_nu * (s_sum / c_sum + K))
 refute("tan πν in a channel with a defect", growing, c_sum / s_nu * (s_nu / c_nu + K))
 
 # %% [markdown]
-# `eq:physkbar` needs $[\tan\pi\nu + \bar K_{cc}]^{-1}\, \mathcal U_c$. With the $2\times2$ matrix
+# Eq. (26) needs $[\tan\pi\nu + \bar K_{cc}]^{-1}\, \mathcal U_c$. With the $2\times2$ matrix
 # $\Gamma = \mathcal U_c^T \mathcal U_c$ and $t = \tan\pi\nu$, that is
 # $\mathcal U_c (tB + \Gamma)^{-1} B$, however many channels are closed. What is left between
 # $\mathcal U_o$ and $\mathcal U_o^T$ is Woodbury's identity:
@@ -104,7 +104,7 @@ prove("the inverse passes through U", (t + U * B**-1 * UT) * U, U * B**-1 * (t *
 
 B, Gamma = symmetric("B"), symmetric("Gamma")
 physical = inv(B) - inv(B) * Gamma * inv(t * B + Gamma)
-prove("eq:physkbar in low-rank form", physical, inv(B + Gamma / t))
+prove("Eq. (26) in low-rank form", physical, inv(B + Gamma / t))
 refute("closed channels subtracted", physical, inv(B - Gamma / t))
 
 two = sp.Matrix([vector("u").T, vector("v").T])
@@ -115,7 +115,7 @@ prove("two closed channels have rank two", (two * inv(B) * two.T).det(), two.det
 #
 # $F - G\bar K = f\,(c - s\bar K) - g\,(s + c\bar K)$, where $s = \sin\pi\mu$ and
 # $c = \cos\pi\mu$ are diagonal. Dividing by the first bracket gives $f - gK$ with the $K$ of
-# `eq:kkbar`. Multiplying `eq:determinantal1` by the same bracket gives the condition of the last
+# Eq. (28). Multiplying Eq. (5) by the same bracket gives the condition of the last
 # section again, now in the open channels:
 #
 # $$(1 + \cot\pi\nu\, K)(c - s\bar K) = \frac{\cos\pi(\nu+\mu)}{\sin\pi\nu}
@@ -124,12 +124,12 @@ prove("two closed channels have rank two", (two * inv(B) * two.T).det(), two.det
 # %%
 fm, gm, sm, cm, K_bar, D = sp.symbols("f g s c Kbar D", commutative=False)
 wave = (fm * cm - gm * sm) - (fm * sm + gm * cm) * K_bar
-prove("eq:kkbar", wave, fm * (cm - sm * K_bar) - gm * (sm + cm * K_bar))
-refute("eq:kkbar with cos + sin K̄", wave, fm * (cm + sm * K_bar) - gm * (sm + cm * K_bar))
+prove("Eq. (28)", wave, fm * (cm - sm * K_bar) - gm * (sm + cm * K_bar))
+refute("Eq. (28) with cos + sin K̄", wave, fm * (cm + sm * K_bar) - gm * (sm + cm * K_bar))
 
 cleared = sp.expand((1 + cot * (sm + cm * K_bar) * D**-1) * D).subs(D, cm - sm * K_bar)
 prove(
-    "eq:determinantal1 in K̄",
+    "Eq. (5) in K̄",
     s_nu * cleared,
     s_nu * cm + c_nu * sm + (c_nu * cm - s_nu * sm) * K_bar,
 )
@@ -173,7 +173,7 @@ prove(
 #
 # The first sum is the Coulomb Green's function minus the free one (notebook 6). The second turns
 # its $f w$ into $F w/\{F, w\}$, up to the constant $2/\pi$, which is the Green's function of the
-# atom. So `eq:determinantal1` and the Green's function method have the same roots.
+# atom. So Eq. (5) and the Green's function method have the same roots.
 
 # %%
 f, w = vector("f"), vector("w")

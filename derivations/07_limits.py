@@ -14,7 +14,7 @@
 # # 7. The Fermi and Omont limits
 #
 # If the perturber scatters weakly, each root lies close to an atomic level. We show that its
-# shift is then the first-order energy of the usual pseudopotentials, `eq:ptpot`:
+# shift is then the first-order energy of the usual pseudopotentials, Eq. (31):
 #
 # $$\Delta\epsilon = 2\pi a_S\, |\psi(\mathbf R)|^2 + 6\pi a_P^3\, |\nabla\psi(\mathbf R)|^2 .$$
 
@@ -40,7 +40,7 @@ a_S, volume, scale = sp.symbols("a_S a_P^3 lambda")
 #
 # Notebook 3 found $\sigma_L^2 = 2\pi(2L+1)/k^{2L+1}$. Dividing $\det[\cot\delta + \mathcal G]$
 # by these factors, and using $\tan\delta_S = -k a_S$ and $\tan\delta_P = -k^3 a_P^3$
-# (`eq:scatlengths`), gives
+# (Eq. 30), gives
 #
 # $$\det[G - v^{-1}] = 0, \qquad v = \operatorname{diag}(2\pi a_S,\ 6\pi a_P^3),$$
 #
@@ -114,7 +114,7 @@ prove("hydrogen for n = 1, 3, 5", normalized, [R_nl(n, l, r) for n, l in states]
 #
 # That is degenerate perturbation theory, reduced to $2\times2$: its two roots are the trilobite
 # and the butterfly. For a single state $Q$ has rank one, and the root other than 0 is
-# $e = \psi^T v\, \psi$, which is `eq:ptpot`.
+# $e = \psi^T v\, \psi$, which is Eq. (31).
 
 
 # %%
@@ -133,7 +133,7 @@ psi = sp.Matrix(sp.symbols("psi psi'"))
 single = dict(zip(Q, psi * psi.T, strict=True))
 ptpot = 2 * sp.pi * a_S * psi[0] ** 2 + 6 * sp.pi * volume * psi[1] ** 2
 display(ptpot)
-prove("eq:ptpot", leading, e * (e - ptpot), single)
+prove("Eq. (31)", leading, e * (e - ptpot), single)
 
 # %% [markdown]
 # The next order shows what first order leaves out: $\psi^T v B v\, \psi$, the electron scattering

@@ -124,7 +124,7 @@ agree("the closed form with (f, g)", standing, -elements(sums.sum_JN_minus_UV, N
 # $S = (1 + iK)(1 - iK)^{-1}$ involves all $l$, and cutting $K$ off would spoil it. Three steps
 # avoid that. They are proved in noncommuting symbols, so for any number of channels.
 #
-# First, `eq:kkbar` is $K = (s + c\bar K) D^{-1}$ with $D = c - s\bar K$. Therefore
+# First, Eq. (28) is $K = (s + c\bar K) D^{-1}$ with $D = c - s\bar K$. Therefore
 # $(1 \pm iK) D = e^{\pm i\pi\mu} (1 \pm i\bar K)$. In the quotient $D$ cancels:
 #
 # $$S = e^{i\pi\mu}\, (1 + i\bar K)(1 - i\bar K)^{-1}\, e^{i\pi\mu} .$$

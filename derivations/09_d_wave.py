@@ -127,7 +127,7 @@ prove(
 # %% [markdown]
 # ## The paper's frame transformation is $Q$, up to $L = 2$
 #
-# Put the closed forms of notebook 2 for $L = 2$ into `eq:lft`, as notebook 3 did for $L \le 1$.
+# Put the closed forms of notebook 2 for $L = 2$ into Eq. (16), as notebook 3 did for $L \le 1$.
 # Here $j$ and $n$ are $j_l(kR)$ and $n_l(kR)$. Again they cancel, and for any $l \ge 2$ and any $u$
 #
 # $$\mathcal U_{Ll} = \sigma_L \sqrt\pi\, Q\psi, \qquad \sigma_L^2 = s / k^{2L+1} .$$
@@ -139,7 +139,7 @@ given = {dn: (1 / kR**2 + dj * n) / j, k2: k**2}
 
 
 def lft(bispherical):
-    """eq:lft, from eq:varseq2 as a function of z_l and its derivative."""
+    """Eq. (16), from Eq. (15b) as a function of z_l and its derivative."""
 
     def with_free(b, db):
         return sp.sqrt(2 * k / sp.pi) * (u / r * k * db - (du - u / r) / r * b)
@@ -158,10 +158,10 @@ closed = [
     lambda b, db: sp.sqrt(15 * (2 * l + 1) * L2 * (l - 1) * (l + 2) / 8) * b / kR**2,
 ]
 for m in range(3):
-    prove(f"eq:lft for L = 2, m = {m}", lft(closed[m]), by_Q(m, 2, local[m, 2]), given, sp.factor)
+    prove(f"Eq. (16) for L = 2, m = {m}", lft(closed[m]), by_Q(m, 2, local[m, 2]), given, sp.factor)
 
 # %% [markdown]
-# For $l < 2$ we take `eq:varseq2` literally, with SymPy's Clebsch-Gordan coefficients. The same
+# For $l < 2$ we take Eq. (15b) literally, with SymPy's Clebsch-Gordan coefficients. The same
 # shows, **for instances**, that $L = 3$ fails. The free stand-in of notebook 3 lacks the term
 # $\psi\, (r - R)^3/3R^2$, and $Q$ for $L = 3$, $m = 0$ turns that into $2\psi/R^2$.
 
@@ -193,7 +193,7 @@ for m, degree in ((0, 0), (0, 1), (1, 1)):
 f_wave = seen(0, 3)
 for degree in (0, 3):
     paper = lft(varseq2(0, 3, degree))
-    refute(f"eq:lft is Q at L = 3, l = {degree}", paper, by_Q(0, 3, f_wave).subs(l, degree), given)
+    refute(f"Eq. (16) is Q, L = 3, l = {degree}", paper, by_Q(0, 3, f_wave).subs(l, degree), given)
     prove("it lacks 2ψ/R²", paper, by_Q(0, 3, f_wave - 2 * u / r**3).subs(l, degree), given)
 
 # %% [markdown]

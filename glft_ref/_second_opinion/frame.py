@@ -82,27 +82,27 @@ class Frame:
         return _combination(1, self.w(l), -self.cot_pi_nu, self.f(l))
 
     def F(self, l: int) -> Pair:
-        """F = f^c cos πμ - g^c sin πμ (eq:coulombfunctions2)."""
+        """F = f^c cos πμ - g^c sin πμ (Eq. 6a)."""
         mu = self.mu(l)
         if mu == 0:
             return self.f(l)
         return _combination(cos_pi(self.ctx, mu), self.f(l), -sin_pi(self.ctx, mu), self.g(l))
 
     def G(self, l: int) -> Pair:
-        """G = f^c sin πμ + g^c cos πμ (eq:coulombfunctions2G)."""
+        """G = f^c sin πμ + g^c cos πμ (Eq. 6b)."""
         mu = self.mu(l)
         return _combination(sin_pi(self.ctx, mu), self.f(l), cos_pi(self.ctx, mu), self.g(l))
 
     def J(self, l: int, L: int) -> Number:
-        """𝒥_{lm,LM} (eq:varseq2)."""
+        """𝒥_{lm,LM} (Eq. 15b)."""
         return self.ctx.fsum(c * self._j(beta) for beta, c in self._recoupling(l, L))
 
     def N(self, l: int, L: int) -> Number:
-        """𝒩_{lm,LM} (eq:varseq2)."""
+        """𝒩_{lm,LM} (Eq. 15b)."""
         return self.ctx.fsum(c * self._n(beta) for beta, c in self._recoupling(l, L))
 
     def U(self, l: int, L: int) -> Number:
-        """𝒰_{lm,LM}(R; μ_l), the frame transformation of F (eq:lft)."""
+        """𝒰_{lm,LM}(R; μ_l), the frame transformation of F (Eq. 16)."""
         return self.transform(self.F(l), l, L)
 
     def U0(self, l: int, L: int) -> Number:
@@ -110,7 +110,7 @@ class Frame:
         return self.transform(self.f(l), l, L)
 
     def V(self, l: int, L: int) -> Number:
-        """𝒱_{lm,LM}, the frame transformation of w^c (eq:whitlft)."""
+        """𝒱_{lm,LM}, the frame transformation of w^c (Eq. 17)."""
         return self.transform(self.w(l), l, L)
 
     def transform(self, y: Pair, l: int, L: int) -> Number:
@@ -131,7 +131,7 @@ class Frame:
         return W[l]
 
     def _recoupling_terms(self, l: int, L: int) -> list[tuple[int, Number]]:
-        """β and the coefficient of j_β or n_β in eq:varseq2. Only even L + β - l contributes."""
+        """β and the coefficient of j_β or n_β in Eq. (15b). Only even L + β - l contributes."""
         ctx = self.ctx
         terms = []
         for beta in range(abs(l - L), l + L + 1, 2):

@@ -65,7 +65,7 @@ class Literal(Frame):
 
     @cached_property
     def sum_JN_UV(self) -> Matrix:
-        """Σ_l (𝒥 𝒩 - 𝒰(0) 𝒱) of eq:g0gcterm. Its limit, or its finite part, is -𝒢."""
+        """Σ_l (𝒥 𝒩 - 𝒰(0) 𝒱) of Eq. (24). Its limit, or its finite part, is -𝒢."""
         if self.l_max is None:
             c = -self.ctx.gamma(1 - self.nu) / (2 * self.ctx.pi)
             return -self._closed_form(self.whittaker_w(0), c)
@@ -74,14 +74,14 @@ class Literal(Frame):
 
     @cached_property
     def sum_UU(self) -> Matrix:
-        """Σ_l 𝒰(0) 𝒰(0) of eq:mmatlft. Its limit is π𝒢 with M for W and ν/(2π) for c."""
+        """Σ_l 𝒰(0) 𝒰(0) of Eq. (23). Its limit is π𝒢 with M for W and ν/(2π) for c."""
         if self.l_max is None:
             return self.ctx.pi * self._closed_form(self.whittaker_m(0), self.nu / (2 * self.ctx.pi))
         return self._sum(self.U0, self.U0, range(self.m, self.l_max + 1))
 
     @cached_property
     def Lambda(self) -> Matrix:
-        """The braces of eq:lambdalft, over every defect. An integer μ gives its limit, zero."""
+        """The braces of Eq. (25), over every defect. An integer μ gives its limit, zero."""
         total = self.ctx.zeros(len(self.waves))
         for l in range(self.m, len(self.defects)):
             sine, cosine = sin_pi(self.ctx, self.mu(l)), cos_pi(self.ctx, self.mu(l))
@@ -93,23 +93,23 @@ class Literal(Frame):
 
     @cached_property
     def M(self) -> Matrix:
-        """M_{L'L} (eq:mmatlft)."""
+        """M_{L'L} (Eq. 23)."""
         X = self.sum_JN_UV - self.Lambda + self.cot_pi_nu * self.sum_UU
         return (self._tangents * X * self._tangents - self._tangents) / self.ctx.pi
 
     @cached_property
     def C(self) -> Matrix:
-        """𝒞_{lm,LM} = -tan δ_L 𝒰(μ_l)/π (eq:cterms), a row for each channel."""
+        """𝒞_{lm,LM} = -tan δ_L 𝒰(μ_l)/π (Eq. 19), a row for each channel."""
         return -self._rows(self.U, self.channels) * self._tangents / self.ctx.pi
 
     @cached_property
     def K_bar(self) -> Matrix:
-        """K̄ = -π 𝒞 M⁻¹ 𝒞ᵀ (eq:kmatrix1), over all channels."""
+        """K̄ = -π 𝒞 M⁻¹ 𝒞ᵀ (Eq. 13a), over all channels."""
         return -self.ctx.pi * self.C * self.ctx.inverse(self.M) * self.C.T
 
     @cached_property
     def K_bar_phys(self) -> Matrix:
-        """K̄_oo - K̄_oc [tan πν + K̄_cc]⁻¹ K̄_co (eq:physkbar), over the open channels.
+        """K̄_oo - K̄_oc [tan πν + K̄_cc]⁻¹ K̄_co (Eq. 26), over the open channels.
 
         A closed channel that has a defect, which the paper does not consider, takes tan π(ν+μ_l).
         """
@@ -118,13 +118,13 @@ class Literal(Frame):
         return self.eliminate_by_low_rank()
 
     def eliminate_densely(self) -> Matrix:
-        """eq:physkbar by inverting the closed block, which must not be empty."""
+        """Eq. (26) by inverting the closed block, which must not be empty."""
         K, n = self.K_bar, len(self.open)
         block = self.ctx.diag([1 / self._cot_closed(l) for l in self.closed]) + K[n:, n:]
         return K[:n, :n] - K[:n, n:] * self.ctx.inverse(block) * K[n:, :n]
 
     def eliminate_by_low_rank(self) -> Matrix:
-        """eq:physkbar by Woodbury's identity: 𝒞_o [-M/π + 𝒞_cᵀ cot πν 𝒞_c]⁻¹ 𝒞_oᵀ."""
+        """Eq. (26) by Woodbury's identity: 𝒞_o [-M/π + 𝒞_cᵀ cot πν 𝒞_c]⁻¹ 𝒞_oᵀ."""
         n = len(self.open)
         core = -self.M / self.ctx.pi
         for index, l in enumerate(self.closed, start=n):
@@ -133,7 +133,7 @@ class Literal(Frame):
 
     @cached_property
     def K(self) -> Matrix:
-        """[sin πμ + cos πμ K̄^phys] [cos πμ - sin πμ K̄^phys]⁻¹ (eq:kkbar)."""
+        """[sin πμ + cos πμ K̄^phys] [cos πμ - sin πμ K̄^phys]⁻¹ (Eq. 28)."""
         ctx = self.ctx
         sines = ctx.diag([sin_pi(ctx, self.mu(l)) for l in self.open])
         cosines = ctx.diag([cos_pi(ctx, self.mu(l)) for l in self.open])
@@ -141,7 +141,7 @@ class Literal(Frame):
 
     @cached_property
     def determinant(self) -> Number:
-        """det[1 + cot πν K] (eq:determinantal1): real up to rounding, with the poles of K."""
+        """det[1 + cot πν K] (Eq. 5): real up to rounding, with the poles of K."""
         return self.ctx.det(self.ctx.eye(len(self.open)) + self.cot_pi_nu * self.K)
 
     @cached_property

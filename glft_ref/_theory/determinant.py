@@ -1,4 +1,4 @@
-"""The GLFT determinant, eq:determinantal1, reduced from the channels l to the waves L.
+"""The GLFT determinant, Eq. (5), reduced from the channels l to the waves L.
 
 det[1 + cot πν K] vanishes with det[tan π(ν+μ) + K̄] over all open and closed channels. The rank of
 K̄ is the number of waves, so by the matrix determinant lemma that is det[cot δ + A], with A as

@@ -22,17 +22,17 @@ def transform(point: Point, function: Callable[[Point, int], Radial], ls: Sequen
 
 
 def J(point: Point, ls: Sequence[int]) -> arb_mat:
-    """The bispherical coefficients of the regular free function, eq:varseq2."""
+    """The bispherical coefficients of the regular free function, Eq. (15b)."""
     return transform(point, f_0, ls)
 
 
 def N(point: Point, ls: Sequence[int]) -> arb_mat:
-    """The bispherical coefficients of the irregular free function, eq:varseq2."""
+    """The bispherical coefficients of the irregular free function, Eq. (15b)."""
     return transform(point, g_0, ls)
 
 
 def U(point: Point, ls: Sequence[int]) -> arb_mat:
-    """U(R; μ_l), the frame transformation of F, eq:lft."""
+    """U(R; μ_l), the frame transformation of F, Eq. (16)."""
     return transform(point, F, ls)
 
 
@@ -42,5 +42,5 @@ def U0(point: Point, ls: Sequence[int]) -> arb_mat:
 
 
 def V(point: Point, ls: Sequence[int]) -> arb_mat:
-    """The frame transformation of w^c, eq:whitlft."""
+    """The frame transformation of w^c, Eq. (17)."""
     return transform(point, w_c, ls)

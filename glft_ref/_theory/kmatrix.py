@@ -21,12 +21,12 @@ def _tan_delta(point: Point) -> arb_mat:
 
 
 def C(point: Point, last: int) -> arb_mat:
-    """C = -U tan δ/π for l up to `last`, eq:cterms."""
+    """C = -U tan δ/π for l up to `last`, Eq. (19)."""
     return U(point, range(point.m, last + 1)) * _tan_delta(point) / -arb.pi()
 
 
 def M(point: Point, l_max: int | None) -> arb_mat:
-    """M = (-tan δ + tan δ X tan δ)/π, eq:mmatlft."""
+    """M = (-tan δ + tan δ X tan δ)/π, Eq. (23)."""
     tangent = _tan_delta(point)
     return (tangent * X(point, l_max) * tangent - tangent) / arb.pi()
 
@@ -38,12 +38,12 @@ def separable(u: arb_mat, cot_delta: Sequence[Pair], matrix: arb_mat) -> arb_mat
 
 
 def K_bar(point: Point, last: int, l_max: int | None) -> arb_mat:
-    """K̄ = -π C M⁻¹ Cᵀ = U [cot δ - X]⁻¹ Uᵀ for l up to `last`, eq:kmatrix1."""
+    """K̄ = -π C M⁻¹ Cᵀ = U [cot δ - X]⁻¹ Uᵀ for l up to `last`, Eq. (13a)."""
     return separable(U(point, range(point.m, last + 1)), point.cot_delta(), -X(point, l_max))
 
 
 def K_bar_phys(point: Point, n_star: int, closed: int | None, l_max: int | None) -> arb_mat:
-    """K̄ in the channels l < n*, after eliminating `closed` closed channels, eq:physkbar.
+    """K̄ in the channels l < n*, after eliminating `closed` closed channels, Eq. (26).
 
     By Woodbury's identity each closed channel adds cot πν U Uᵀ to cot δ - X.
     """
@@ -54,7 +54,7 @@ def K_bar_phys(point: Point, n_star: int, closed: int | None, l_max: int | None)
 
 
 def K(point: Point, k_bar: arb_mat) -> arb_mat:
-    """K = [sin πμ + cos πμ K̄][cos πμ - sin πμ K̄]⁻¹, eq:kkbar, from K̄^phys or a continuum K̄."""
+    """K = [sin πμ + cos πμ K̄][cos πμ - sin πμ K̄]⁻¹, Eq. (28), from K̄^phys or a continuum K̄."""
     return rotated(k_bar, [point.rotation(l) for l in point.with_defects][: k_bar.nrows()])
 
 

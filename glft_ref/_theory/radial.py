@@ -34,7 +34,7 @@ def g_c(point: CoulombWaves, l: int) -> Radial:
 
 
 def F(point: Point, l: int) -> Radial:
-    """The regular defect-shifted function f^c cos πμ - g^c sin πμ, eq:coulombfunctions2."""
+    """The regular defect-shifted function f^c cos πμ - g^c sin πμ, Eq. (6a)."""
     return f_c(point, l) if l > point.l_N else shifted(point, l, *point.rotation(l))
 
 
@@ -44,7 +44,7 @@ def shifted(point: CoulombWaves, l: int, sine: Scalar, cosine: Scalar) -> Radial
 
 
 def G(point: Point, l: int) -> Radial:
-    """The irregular defect-shifted function f^c sin πμ + g^c cos πμ, eq:coulombfunctions2G."""
+    """The irregular defect-shifted function f^c sin πμ + g^c cos πμ, Eq. (6b)."""
     sine, cosine = point.rotation(l)
     return _combine(sine, f_c(point, l), cosine, g_c(point, l))
 

@@ -16,7 +16,7 @@ _GROWTH = {(0, 3): 3 / 8, (0, 4): -45 / 32, (1, 3): 1 / 8, (1, 4): -3 / 16, (2, 
 
 
 def sum_JN_minus_UV(point: Point, l_max: int | None, first: int = 0) -> arb_mat:
-    """Σ (Jᵀ N - Uᵀ V) with μ = 0, from l = `first`, eq:g0gcterm.
+    """Σ (Jᵀ N - Uᵀ V) with μ = 0, from l = `first`, Eq. (24).
 
     It converges only as 1/l_max. With a D wave it diverges, as -`growth` (l_max + 1), and its
     limit stands for the constant term in powers of l_max + 1.
@@ -36,7 +36,7 @@ def growth(point: Point) -> arb_mat:
 
 
 def sum_UU(point: Point, last: int | None, first: int = 0) -> arb_mat:
-    """Σ Uᵀ U with μ = 0, from l = `first` to `last`: the sum in eq:mmatlft."""
+    """Σ Uᵀ U with μ = 0, from l = `first` to `last`: the sum in Eq. (23)."""
     if last is None:
         whole = arb_mat(point.site.hostler_pratt(point.f0, point.f0))
         return whole - sum_UU(point, first - 1) if first else whole
@@ -46,7 +46,7 @@ def sum_UU(point: Point, last: int | None, first: int = 0) -> arb_mat:
 
 
 def Lambda(point: Point) -> arb_mat:
-    """The braces of eq:lambdalft, without the removable 1/sin πμ.
+    """The braces of Eq. (25), without the removable 1/sin πμ.
 
     Λ = Σ [cs (fᵀf - gᵀg) - s² (fᵀg + gᵀf)], with c = cos πμ_l and s = sin πμ_l.
     """
@@ -57,5 +57,5 @@ def Lambda(point: Point) -> arb_mat:
 
 
 def X(point: Point, l_max: int | None) -> arb_mat:
-    """All of eq:mmatlft that multiplies tan δ tan δ'/π: Σ(JN - UV) + cot πν ΣUU - Λ."""
+    """All of Eq. (23) that multiplies tan δ tan δ'/π: Σ(JN - UV) + cot πν ΣUU - Λ."""
     return sum_JN_minus_UV(point, l_max) + sum_UU(point, l_max) * point.cot - Lambda(point)
