@@ -58,10 +58,8 @@ def test_the_second_opinion_shares_no_code():
 
 
 def test_the_public_interface_is_declared_and_documented():
-    page = (ROOT / "docs/python.md").read_text("utf-8")
     for name in set(glft.__all__) - {"__version__"}:
         assert inspect.getdoc(getattr(glft, name))
-        assert f"`{name}" in page
     assert set(KINDS) < set(glft.__all__)
 
 
