@@ -4,7 +4,7 @@ Functions here are reduced: u(r) = r f(r) solves u'' = -k² u with k² = 2/r + 2
 normalized, so the Wronskian of the regular and the irregular one is 2/π.
 """
 
-from math import lgamma, log
+from math import lgamma, log, sqrt
 
 from flint import acb, arb, ctx
 
@@ -39,25 +39,44 @@ def _kummer(a: Scalar, b: int, t: Scalar) -> Scalar:
     return result.real if isinstance(t, arb) else result
 
 
-def _tricomi(a: arb, t: arb, bits: int) -> arb:
-    """U(a, 2, t) to about `bits`.
+def _series_length(nu: float, t: float, bits: int) -> int | None:
+    """After how many terms `asymptotic_sums` should have `bits`; None if it never will."""
+    # The sum is about as large as its envelope within the orbit, and about 1 far outside.
+    size = lgamma(nu + 1) - nu * log(t) + t / 2 if t < 4 * nu else -nu * nu / t * 1.6
+    start, least = 2 * lgamma(nu + 1), nu + t / 2 + sqrt(t * t / 4 + nu * t)
+    for k in (*range(int(nu) + 3, int(least), 4 + int(t) // 64), int(least) + 3):
+        if start + 2 * lgamma(k + 1 - nu) - lgamma(k + 1) - k * log(t) < size - 0.6932 * bits:
+            return k
+    return None
 
-    For large t the asymptotic series is fast and sharp only at small a, so it is used there, and
-    the recurrence in a, which is stable downwards, does the rest.
+
+def asymptotic_sums(nu: arb, t: arb, terms: int) -> tuple[arb, arb]:
+    """s = t^(1-ν) U(1-ν, 2, t) = Σ (1-ν)_k (-ν)_k/(k! (-t)^k), and -t ds/dt, for `terms` > ν.
+
+    s is ∫ e^-x x^-ν (1 + x/t)^ν dx/Γ(1-ν), continued in ν. Beyond the order ν, Lagrange's remainder
+    of the last factor is below its first omitted term. So is that of s, and of its derivative.
     """
-    if float(t) < 0.7 * bits + 32:
-        return t.hypgeom_u(a, 2)
-    steps = max(1 - int(float(a)), 0)
-    x = a + steps
-    start = x + 1, x
-    # The two weights of the starting values, so that their radii do not grow from step to step.
-    p, q = (arb(1), arb(0)), (arb(0), arb(1))
-    for _ in range(steps):
-        c, d = t + 2 * x - 2, x * (x - 1)
-        p, q, x = q, (c * q[0] - d * p[0], c * q[1] - d * p[1]), x - 1
-    with precision(bits + 32):
-        above, u = (t.hypgeom_u(y, 2) for y in start)
-    return q[0] * above + q[1] * u
+    step, term, total, weighted, x = -1 / t, arb(1), arb(0), arb(0), -nu
+    for k in range(1, terms + 1):
+        total += term
+        weighted += total
+        y = x + 1
+        term *= x * y * step / k
+        x = y
+    # The partial sums add up to Σ (terms - k) times each term.
+    return total + term * UNIT, terms * total - weighted + terms * term * UNIT
+
+
+def _decaying(nu: arb, t: arb, bits: int) -> tuple[arb, arb | None]:
+    """U(1-ν, 2, t) to about `bits`, and its derivative in t where that comes free."""
+    if terms := _series_length(float(nu), float(t), bits):
+        (total, weighted), scale = asymptotic_sums(nu, t, terms), t ** (nu - 1)
+        return scale * total, scale * ((nu - 1) * total - weighted) / t
+    with precision(ctx.prec + nu.bits()):
+        a = 1 - nu
+    # Outside the orbit, Arb finds the decaying solution as a difference of growing ones.
+    with precision(ctx.prec + int(1.5 * max(float(t) - 4 * float(nu), 0))):
+        return t.hypgeom_u(a, 2), None
 
 
 def bound_pair(nu: arb, r: arb) -> CoulombPair:
@@ -83,14 +102,20 @@ def bound_pair(nu: arb, r: arb) -> CoulombPair:
 def _whittaker_pair(nu: arb, t: arb, bits: int) -> CoulombPair:
     with precision(ctx.prec + nu.bits()):
         a, b = 1 - nu, 2 - nu
-    m0, m1 = _kummer(a, 2, t), _kummer(b, 3, t)
-    damping = (-t / 2).exp()
-    f, df = damping * t * nu * m0, damping * ((2 - t) * m0 + t * a * m1)
-    d = -damping * t * _tricomi(a, t, bits) / nu.gamma()
-    if f != 0 and f.rel_accuracy_bits() > bits:  # The Wronskian saves the slowest call.
-        return CoulombPair(f, df, d, (2 * nu.sin_pi() / arb.pi() + df * d) / f)
-    tail = 2 * damping * t * a * t.hypgeom_u(b, 3) / (nu + 1).gamma()
-    return CoulombPair(f, df, d, d * (2 - t) / (t * nu) + tail)
+    damping, m0, (u, du) = (-t / 2).exp(), _kummer(a, 2, t), _decaying(nu, t, bits)
+    scale, wronskian = -damping / nu.gamma(), 2 * nu.sin_pi() / arb.pi()
+    f, d = damping * t * nu * m0, scale * t * u
+
+    def slope(du: arb) -> arb:
+        return scale * ((2 - t) * u + 2 * t * du) / nu
+
+    # The Wronskian saves the fourth call, unless it would divide by a node.
+    if du is not None and (df := (f * slope(du) - wronskian) / d).rel_accuracy_bits() > bits - 16:
+        return CoulombPair(f, df, d, slope(du))
+    df = damping * ((2 - t) * m0 + t * a * _kummer(b, 3, t))
+    if du is None and f != 0 and f.rel_accuracy_bits() > bits:
+        return CoulombPair(f, df, d, (wronskian + df * d) / f)
+    return CoulombPair(f, df, d, slope(-a * t.hypgeom_u(b, 3) if du is None else du))
 
 
 def continuum_pair(energy: arb, r: arb) -> CoulombPair:

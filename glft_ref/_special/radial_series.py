@@ -6,6 +6,7 @@ but r and ν, which makes every result independent of what was computed before i
 """
 
 from fractions import Fraction
+from functools import lru_cache
 from math import ceil, floor, log, sqrt
 from typing import NamedTuple
 
@@ -17,7 +18,8 @@ from .coulomb_pair import CoulombPair
 
 TABLE_BITS = 216
 """The accuracy that the series aim for. Above this working precision they are not used."""
-WORKING_BITS = TABLE_BITS + 48
+_GUARD_BITS = 36
+WORKING_BITS = TABLE_BITS + _GUARD_BITS
 
 _PHASE_PER_CELL = 8
 
@@ -28,29 +30,38 @@ class Cell(NamedTuple):
     centre: Fraction
     half_width: Fraction
 
+    def __hash__(self) -> int:
+        return self.centre.numerator  # Far quicker than that of a fraction.
+
     @classmethod
     def around(cls, r: Fraction | float, nu: Fraction | float) -> "Cell":
-        octave = 2.0 ** floor(log(r, 2))
-        inverse_nu2 = 1 / float(nu) ** 2
-        momentum = sqrt(max(abs(2 / octave - inverse_nu2), abs(1 / octave - inverse_nu2)))
-        parts = max(3, ceil(momentum * octave / (2 * _PHASE_PER_CELL)))
-        half_width = Fraction(octave) / (2 * parts)
-        return cls((2 * floor(Fraction(r) / (2 * half_width)) + 1) * half_width, half_width)
+        octave = floor(log(r, 2))
+        inverse_nu2, start = 1 / float(nu) ** 2, 2.0**octave
+        momentum = sqrt(max(abs(2 / start - inverse_nu2), abs(1 / start - inverse_nu2)))
+        parts = max(3, ceil(momentum * start / (2 * _PHASE_PER_CELL)))
+        return _cell(octave, parts, floor(float(r) * parts / start))
 
     def momentum(self, inverse_nu2: arb, stretch: Fraction) -> arb:
         """A bound on |k| in the complex disc of `stretch` half-widths around the centre."""
         centre, nearest = ball(self.centre), ball(self.centre - stretch * self.half_width)
         return (abs(2 / centre - inverse_nu2) + 2 / nearest - 2 / centre).sqrt()
 
-    def truncation(self, nu: arb) -> tuple[int, Fraction]:
+    def truncation(self, nu: arb, bits: int = TABLE_BITS) -> tuple[int, Fraction]:
         """The number of Taylor terms, and the size of the disc that needs the fewest."""
         options = []
-        for tenths in range(3, 9):
+        for tenths in (3, 5, 7, 8):
             stretch = self.centre / self.half_width * tenths / 10
             growth = self.momentum(1 / (nu * nu), stretch) * ball(stretch * self.half_width)
-            terms = ceil(((TABLE_BITS + 8) * log(2) + float(growth)) / log(stretch))
+            terms = ceil(((bits + 8) * log(2) + float(growth)) / log(stretch))
             options.append((terms, stretch))
         return min(options)
+
+
+@lru_cache(maxsize=4096)
+def _cell(octave: int, parts: int, index: int) -> Cell:
+    """A little wider than the spacing, so that a ball on a boundary fits."""
+    step = Fraction(2) ** octave / parts
+    return Cell((2 * index + 1) * step / 2, step * Fraction(1025, 2048))
 
 
 class RadialSeries:
@@ -61,7 +72,7 @@ class RadialSeries:
     """
 
     def __init__(self, nu: arb, cell: Cell, terms: int, stretch: Fraction) -> None:
-        self._centre, self._step = ball(cell.centre), ball(cell.half_width)
+        self._centre, self._step, self._bits = ball(cell.centre), ball(cell.half_width), ctx.prec
         pair, inverse_nu2 = bound_pair(nu, self._centre), 1 / (nu * nu)
         k, q = cell.momentum(inverse_nu2, stretch), ball(stretch)
         self.coefficients, self.tails = [], []
@@ -91,7 +102,7 @@ class RadialSeries:
         if not abs(x) <= 1:
             return None
         if not self._polynomials:
-            with precision(WORKING_BITS):
+            with precision(self._bits):
                 for u in map(arb_poly, self.coefficients):
                     self._polynomials += [u, u.derivative() * (1 / self._step)]
         values = (p(x) + tail for p, tail in zip(self._polynomials, self.tails, strict=True))
@@ -99,20 +110,19 @@ class RadialSeries:
 
 
 class RadialTable:
-    """The pair at one ν, for any r. It computes each cell when it is first needed."""
+    """The pair at one ν, for any r, to `bits`. It computes each cell when it is first needed."""
 
-    def __init__(self, nu: arb) -> None:
-        self._nu = nu
+    def __init__(self, nu: arb, bits: int = TABLE_BITS) -> None:
+        self._nu, self._rough, self._bits = nu, float(nu), bits
         self._cells: dict[Cell, RadialSeries] = {}
 
     def __call__(self, r: arb) -> CoulombPair | None:
         """The pair, or None if the working precision is too high for the series."""
-        if ctx.prec > TABLE_BITS:
+        if ctx.prec > self._bits:
             return None
-        # Cells are a little wider than their spacing, so that a ball on a boundary fits.
-        centre, half_width = Cell.around(float(r), float(self._nu))
-        cell = Cell(centre, half_width * Fraction(1025, 1024))
-        if cell not in self._cells:
-            with precision(WORKING_BITS):
-                self._cells[cell] = RadialSeries(self._nu, cell, *cell.truncation(self._nu))
-        return self._cells[cell](r)
+        cell = Cell.around(float(r), self._rough)
+        if (series := self._cells.get(cell)) is None:
+            with precision(self._bits + _GUARD_BITS):
+                series = RadialSeries(self._nu, cell, *cell.truncation(self._nu, self._bits))
+            self._cells[cell] = series
+        return series(r)
