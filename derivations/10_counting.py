@@ -437,7 +437,7 @@ assert not undecided
 assert {root.segment.direction for root in found} == {direction.FALLING, direction.RISING}
 
 for root, value in zip(found, exact, strict=True):
-    at, curve = {nu: value, p: 1}, branch(root, 240, second=True)
+    at, curve = {nu: value, p: 1}, branch(root, 240, second=240)
     agree(f"branch at ν = {value:.4f}", [nu, slope, curvature], tuple(curve), at)
     there = engine(Surface, root, curve.nu, arb(0))
     c = matrix(there.vectors, 1)

@@ -141,8 +141,7 @@ def test_the_error_of_the_table(coarse, monkeypatch):
     table, nu, r = coulomb_table.CoulombTable(F(10), F(41, 4), F(65)), F(101, 10), F(65)
     for x, exact in zip(table(ball(nu)), true_pair(nu, r), strict=True):
         assert_holds(x, exact, 0.1)
-    for x, exact in zip(table(arb(13.5)), true_pair(F(27, 2), r), strict=True):
-        assert_holds(x, exact, 1e-20)
+    assert table(arb(13.5)) is None
 
 
 @pytest.mark.parametrize(("dnu", "dr"), [(F(1, 10**9), 0), (0, F(1, 10**9))])
@@ -517,7 +516,7 @@ def test_gershgorins_discs():
 def test_a_curve_stays_in_its_box():
     """ν = 10.3 - ln(1 - x), which ends at x = 1."""
     root = first_root(Formula(lambda y, x: [[(ball(F(3, 10)) - y).exp() - 1 + x]]))
-    curve = branch(root, 64, second=True, reach=F(1, 16))
+    curve = branch(root, 64, second=64, reach=F(1, 16))
     for rest in (ball(F(15, 16)), ball(F(17, 16))):
         assert_holds(curve.nu, ball(F("10.3")) - rest.log(), 0.1)
         assert_holds(curve.slope, 1 / rest, 0.2)
@@ -541,7 +540,7 @@ def test_a_slope_needs_a_definite_norm():
 
 def test_a_box_around_a_zero_of_d_gives_nan():
     matrix = Formula(lambda y, x: [[-0.7 - y]], lambda y, x: (arb(1), 1 + x))
-    assert not any(x.is_finite() for x in branch(first_root(matrix), 64, True, F(2)))
+    assert not any(x.is_finite() for x in branch(first_root(matrix), 64, 64, F(2)))
 
 
 @pytest.mark.parametrize("reach", [100, 200, 10**3, 10**4, 10**6])
@@ -549,7 +548,7 @@ def test_a_box_that_divides_by_zero_gives_nan(reach):
     """It holds R = 0, or ν = l, or ν = 0."""
     window = F("9.2"), F("10.2")
     for root in isolate(Dimer(RB, window, F(150), 0), *window, Budget())[0]:
-        assert not any(x.is_finite() for x in branch(root, 64, True, reach))
+        assert not any(x.is_finite() for x in branch(root, 64, 64, reach))
 
 
 # Minima

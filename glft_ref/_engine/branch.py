@@ -124,15 +124,15 @@ def hugging_bits(root: Isolated, bits: int) -> int:
         bits *= 2
 
 
-def branch(root: Isolated, bits: int, second: bool = False, reach: Fraction | int = 0) -> Branch:
-    """The curve through a root, to about `bits`, with the curvature only if `second`.
+def branch(root: Isolated, bits: int, second: int = 0, reach: Fraction | int = 0) -> Branch:
+    """The curve through a root, to about `bits`, and its curvature to `second` bits if not 0.
 
     The enclosures hold for every x within `reach`. If the slope is finite, the curve is proved to
     exist there; if the curvature is too, to be smooth.
     """
-    bits += hugging_bits(root, bits + 16)
-    ends = root.refine(bits + 16)
-    with precision(curvature_bits(bits) if second else slope_bits(bits)):
+    lost = hugging_bits(root, bits + 16)
+    ends = root.refine(bits + lost + 16)
+    with precision(max(slope_bits(bits + lost), second and curvature_bits(second + lost))):
         nu = span(*ends)
         surface = Surface(root, nu, arb(0))
         slope = surface.slope()

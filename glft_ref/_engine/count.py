@@ -10,7 +10,7 @@ from typing import NamedTuple
 from flint import arb, ctx
 
 from .._errors import CertificationError
-from .._numerics.balls import power, precision
+from .._numerics.balls import ball, power, precision
 from .border import Border
 from .inertia import inertia
 from .model import Panel
@@ -31,6 +31,9 @@ class Counter:
     def __init__(self, panel: Panel, border: Border, spare_bits: int) -> None:
         self.panel, self.border, self._spare_bits = panel, border, spare_bits
         self._lost_bits = 0
+        # Poles outside the panel would add the same to every count.
+        lower, upper = map(ball, panel.ends)
+        self._poles = [x for x in panel.poles if not (x.position() < lower or x.position() > upper)]
         self._positions: tuple[int, list[arb]] = 0, []
 
     def __call__(self, nu: arb, certifying: bool = False, ratios: Sequence[arb] = ()) -> Reading:
@@ -55,8 +58,8 @@ class Counter:
             return None
         count, size = found
         if self._positions[0] < ctx.prec:
-            self._positions = ctx.prec, [pole.position() for pole in self.panel.poles]
-        for pole, position in zip(self.panel.poles, self._positions[1], strict=True):
+            self._positions = ctx.prec, [pole.position() for pole in self._poles]
+        for pole, position in zip(self._poles, self._positions[1], strict=True):
             offset = nu - position
             if offset > 0:
                 count += pole.rank

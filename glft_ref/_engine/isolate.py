@@ -24,7 +24,7 @@ from .interface import Budget, SecularMatrix
 from .model import CLEARANCE, REACH, Model, Panel
 from .refine import Isolated, Segment
 
-_FIRST_ACCURACY = 56
+_FIRST_ACCURACY = 40
 _MIN_SPARE_BITS = 4096
 _FOLD_DEPTH = 9
 _EDGE_BITS = 42
@@ -54,7 +54,7 @@ def isolate(
     """The roots from `lower` to `upper`, and the intervals that stayed undecided."""
     found: list[Isolated] = []
     undecided: list[Interval] = []
-    for ends in _panels(matrix, lower, upper):
+    for ends in panels(matrix, lower, upper):
         search = _Search(Panel.of(matrix, *ends), budget)
         for segment in search.segments():
             found += segment.roots()
@@ -67,7 +67,7 @@ def isolate(
     return inside, merged(clipped)
 
 
-def _panels(matrix: SecularMatrix, lower: Fraction, upper: Fraction) -> Iterator[Interval]:
+def panels(matrix: SecularMatrix, lower: Fraction, upper: Fraction) -> Iterator[Interval]:
     """They overhang the window a little, since a pole may lie exactly on its edge."""
     count = ceil((upper - lower) / matrix.widest)
     overhang = min(_OVERHANG, (lower - matrix.lowest) / 4)
@@ -133,7 +133,7 @@ class _Search:
                 outcome = self._examine(lower, upper, model)
             if isinstance(outcome, _Piece):
                 yield outcome
-            elif outcome is folds.Verdict.UNKNOWN and model.accuracy > 24 - 2 * log2(upper - lower):
+            elif outcome is folds.Verdict.UNKNOWN and model.resolves(upper - lower):
                 cut = lower + _CUT * (upper - lower)
                 grid = 2 ** (12 - log2(upper - lower))
                 cut = Fraction(floor(cut * grid) | 1, grid)

@@ -23,7 +23,7 @@ REACH = Fraction(11, 4)
 """The least radius of a circle, in half-widths of its panel, before it moves off the poles."""
 
 _LARGEST_RADIUS = Fraction(3, 2)
-_GUARD_BITS = 72
+_GUARD_BITS = 80
 _ESTIMATED_EXCESS = 24
 
 
@@ -132,6 +132,11 @@ class Model:
         means = ((a + b) // 2 for i, a in enumerate(logs) for b in logs[: i + 1])
         pairs = zip(bounds, means, strict=True)
         return max([0, *(log2(bound) - mean for bound, mean in pairs if bound > 0)])
+
+    def resolves(self, width: Fraction) -> bool:
+        """Whether it should still do for the halves of an interval that wide."""
+        finite = all(error.is_finite() for error in self.smooth.errors)
+        return finite and self.accuracy > 16 - 2 * log2(width)
 
     def unpacked(self, packed: arb_mat) -> Rows:
         entries = packed.entries()

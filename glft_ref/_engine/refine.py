@@ -10,7 +10,7 @@ from .count import Counter
 from .estimate import estimates
 from .model import Model
 
-_GUARD_BITS = 48
+_GUARD_BITS = 36
 _PATIENCE = 4
 _ROUGH_BITS = 45
 """How well doubles place a root, at best."""

@@ -8,7 +8,7 @@ from itertools import combinations
 from typing import Any, ClassVar, NamedTuple
 
 from .._errors import InputError
-from .._numerics.balls import log2
+from .._numerics.balls import log2, midpoint
 from .._numerics.value import Value, rounded
 from .._problem.exact import Number, brief, exact, text
 from .._problem.masses import reduced_mass, usual_isotopes
@@ -20,14 +20,14 @@ from .._roots.places import take_coordinate
 from .._roots.results import headline
 from .._roots.settings import Settings, exact_settings
 from .._roots.solve import certified
-from .._roots.spectrum import Spectrum, distinct
+from .._roots.spectrum import Spectrum
 from .._sweeps.matching import align
 from .._sweeps.runner import Runner
 from .labels import labels
 from .minimum import Candidate, Kink, Minimum, minimize
 from .sampling import Sample, adaptive_samples, links, natural_step, read_range
 from .symmetry import roots_of_symmetry
-from .trace import Trace, labelled
+from .trace import Sampled, Trace
 from .two_level import TwoLevel
 from .wells import kink_notes
 
@@ -46,7 +46,8 @@ class Crossing:
 
     Not certified: `characters`, the labels of the lower and the upper curve just before the
     minimum; `exchange`, whether they have swapped just after it, as in a true avoided crossing;
-    the two-level `model`, which needs a smooth minimum; and its Landau-Zener probability.
+    the two-level `model`, which needs a smooth minimum; and, where they exchange, its
+    Landau-Zener probability.
     """
 
     R: Value
@@ -104,7 +105,7 @@ class Crossings(Listing[Crossing]):
     listed: ClassVar[str] = "crossings"
 
     problem: Problem
-    trace: Trace
+    sampled: Sampled
     crossings: tuple[Crossing, ...]
     kinks: tuple[float, ...]
     resolution: Fraction
@@ -119,12 +120,17 @@ class Crossings(Listing[Crossing]):
             return None
         return float(reduced_mass(self.isotopes) * (self.speed / ATOMIC_SPEED_IN_M_PER_S) ** 2 / 2)
 
+    @property
+    def trace(self) -> Trace:
+        """The curves on which they lie."""
+        return self.sampled.trace
+
     def _momenta(self) -> Momenta | None:
-        return self.trace._momenta()
+        return self.sampled.outline._momenta()
 
     def request(self) -> dict[str, Any]:
         motion = {"speed": self.speed and text(self.speed), "isotopes": self.isotopes}
-        return self.trace.request() | {"resolution": text(self.resolution)} | motion
+        return self.sampled.outline.request() | {"resolution": text(self.resolution)} | motion
 
     def data(self) -> dict[str, Any]:
         return {
@@ -139,7 +145,13 @@ class Crossings(Listing[Crossing]):
         }
 
     def _table(self) -> Table:
-        columns = [self.trace.settings.coordinate, "gap_hartree", "lower", "upper", "exchange"]
+        columns = [
+            self.sampled.outline.settings.coordinate,
+            "gap_hartree",
+            "lower",
+            "upper",
+            "exchange",
+        ]
         columns += ["slope_1", "slope_2", "coupling", "width", "peak_coupling"]
         columns += ["landau_zener"] * (self.speed is not None)
         rows = []
@@ -152,7 +164,7 @@ class Crossings(Listing[Crossing]):
         notes = [
             "R and the gap are proved; that no minimum is missing is estimated.",
             "From slope_1 on, the columns belong to the two-level model, in atomic units. "
-            "It fits where the characters exchange.",
+            "It fits, and has a Landau-Zener number, only where the characters exchange.",
             *kink_notes(self.kinks),
         ]
         if crossed := [f"{x.R:.5g} ({' and '.join(x.symmetries)})" for x in self.true_crossings]:
@@ -165,7 +177,7 @@ class Crossings(Listing[Crossing]):
                 f"{self.isotopes} at {brief(self.speed or Fraction(0))} m/s has a kinetic energy "
                 f"of {energy:.3g} hartree. Landau-Zener holds only for gaps well below that."
             )
-        title = f"Avoided crossings of {headline(self.problem, self.trace.settings)}"
+        title = f"Avoided crossings of {headline(self.problem, self.sampled.outline.settings)}"
         return Table(title, columns, rows, notes)
 
 
@@ -236,15 +248,16 @@ def _labels(
     slopes = [x.midpoint for x in minimum.slopes] or [Fraction(0)] * 2
     for _ in range(_HALVINGS):
         spectrum = Spectrum(problem, replace(settings, digits=12), R)
-        found = (certified(spectrum, x) for x in distinct(roots_of_symmetry(spectrum, symmetry)))
-        roots = list(found)
+        found = roots_of_symmetry(spectrum, symmetry)
         expected = [
             nu.midpoint + nu.midpoint**3 * slope * (R - centre)
             for nu, slope in zip(minimum.nus, slopes, strict=True)
         ]
-        pairs = [j for _, j in align(expected, [root.nu.midpoint for root in roots])]
+        pairs = [j for _, j in align(expected, [midpoint(root.guess) for root in found])]
         if len(pairs) == 2 and pairs[1] == pairs[0] + 1:
-            return tuple(labels(problem, settings, R, [roots[j] for j in pairs]))
+            return tuple(
+                labels(problem, settings, R, [certified(spectrum, found[j]) for j in pairs])
+            )
         R = (R + centre) / 2
     return tuple(labels(problem, settings, centre, minimum.roots))
 
@@ -294,11 +307,11 @@ def crossings(
     if speed is not None:
         velocity = speed / ATOMIC_SPEED_IN_M_PER_S
         listed = [
-            replace(x, landau_zener=x.model.landau_zener(velocity)) if x.model else x
+            replace(x, landau_zener=x.model.landau_zener(velocity)) if x.model and x.exchange else x
             for x in listed
         ]
     kinks = tuple(sorted(float(x.R) for x in found if isinstance(x, Kink)))
-    curves = labelled(problem, settings, samples, runner)
+    curves = Sampled(problem, settings, samples, runner.jobs)
     return Crossings(
         problem, curves, tuple(listed), kinks, floor, speed, isotopes, true_crossings(samples)
     )

@@ -6,6 +6,7 @@ minimum is then certified by the interval Newton method, and any other by closin
 
 from dataclasses import dataclass
 from fractions import Fraction
+from math import sqrt
 from typing import NamedTuple
 
 from flint import arb
@@ -13,7 +14,7 @@ from flint import arb
 from .._engine.branch import curvature_bits
 from .._engine.refine import Isolated
 from .._errors import CertificationError
-from .._numerics.balls import UNIT, ball, bits_for, log2, midpoint, precision, sign, span
+from .._numerics.balls import UNIT, Interval, ball, bits_for, log2, midpoint, precision, sign, span
 from .._numerics.value import Value
 from .._problem.exact import brief
 from .._problem.problem import Problem
@@ -29,6 +30,8 @@ from .slopes import curve
 from .symmetry import roots_of_symmetry
 
 _MAX_STEPS = 600
+_ROUGH_BITS = 44
+_MARGIN = Fraction(1, 2**14)
 _CUTS = Fraction(1, 2), Fraction(3, 8)
 _KINK_WIDTH = Fraction(1, 10**7)
 
@@ -79,8 +82,8 @@ class _Place:
     def __init__(self, spectrum: Spectrum, roots: list[Isolated], signs: list[int]) -> None:
         self.spectrum, self.R, self.roots, self._signs = spectrum, spectrum.R, roots, signs
 
-    def shape(self, bits: int, reach: Fraction | int = 0, second: bool = True) -> _Shape:
-        """Enclosures for all R within `reach`."""
+    def shape(self, bits: int, reach: Fraction | int = 0, second: int = 0) -> _Shape:
+        """Enclosures for all R within `reach`, with the curvature to `second` bits."""
         curves = [curve(root, bits + 16, second, reach) for root in self.roots]
         R, job = ball(self.R) + ball(reach) * UNIT, (self.spectrum.problem, self.spectrum.settings)
         ion = [ion_atom_energy(*job, R, order) for order in range(3)]
@@ -111,6 +114,35 @@ def minimize(
     return _Search(problem, settings, candidate).run(resolution, extra)
 
 
+def _cubic_minimum(slopes: list[tuple[Fraction, Fraction]], rise: Fraction) -> Fraction:
+    """Of the cubic with a falling and a rising slope at two places, and this rise between them."""
+    (a, s0), (b, s1) = slopes
+    c = float(3 * (s0 + s1 - 2 * rise / (b - a)) / (s1 - s0))
+    start = float(-s0 / (s1 - s0))  # The slope is in proportion to t - start + c t (t - 1).
+    root = 1 - c + sqrt(abs((1 - c) ** 2 + 4 * c * start))
+    return a + (b - a) * Fraction(2 * start / root if root > 0 else 0.5)
+
+
+def _neighbourhood(candidate: Candidate, window: Interval) -> Interval | None:
+    """A part of the window that holds these curves between the samples, and no others."""
+    step, own, others = candidate.right.R - candidate.left.R, [], []
+    for sample, terms in (candidate[:2], candidate[2:]):
+        chosen = [i for i, _ in terms]
+        for i in sample.of_symmetry(sample.symmetries[chosen[0]]):
+            nu = sample.roots[i].nu.midpoint
+            move = abs(sample.slopes[i].midpoint) * nu**3 * step
+            if i not in chosen:
+                others.append((nu - move, nu + move))
+            elif sample.roots[i].multiplicity > 1:
+                return None
+            else:
+                own += [nu - move / 2, nu + move / 2]
+    lower, upper = min(own) - _MARGIN, max(own) + _MARGIN
+    if not window[0] < lower < upper < window[1] or any(a < upper and lower < b for a, b in others):
+        return None
+    return Fraction(float(lower)), Fraction(float(upper))
+
+
 class _Search:
     def __init__(self, problem: Problem, settings: Settings, candidate: Candidate) -> None:
         self._problem, self._settings, self._digits = problem, settings, settings.digits
@@ -125,8 +157,11 @@ class _Search:
         self._bracket = [left.R, right.R]
         ends = (left, terms), (right, right_terms)
         self._nus = [[x.roots[i].nu.midpoint for i, _ in t] for x, t in ends]
+        self._near = _neighbourhood(candidate, settings.nu)
         # The square of a gap is a parabola however narrow the crossing, so its slope is linear.
         self._pulls = [(x.R, x.slope(t) * (x.height(t) if self._is_gap else 1)) for x, t in ends]
+        heights = [x.height(t) ** 2 / 2 if self._is_gap else x.height(t) for x, t in ends]
+        self._start = _cubic_minimum(self._pulls, heights[1] - heights[0])
 
     def _secant(self) -> Fraction | None:
         """Where the slope would vanish, by the last two points."""
@@ -134,8 +169,8 @@ class _Search:
         return b - after * (b - a) / (after - before) if after != before else None
 
     def run(self, resolution: Fraction, extra: int) -> Minimum | Kink:
-        bracket, wanted = self._bracket, bits_for(self._digits) + 32
-        target, stride, R = self._secant(), bracket[1] - bracket[0], bracket[0]
+        bracket, wanted = self._bracket, bits_for(self._digits) + 20
+        target, stride, R = self._start, bracket[1] - bracket[0], bracket[0]
         fine = 0
         for _ in range(_MAX_STEPS):
             bits = wanted + extra
@@ -164,7 +199,8 @@ class _Search:
                     return self._unresolved(place, resolution, bits)
             fine = bits + (max(0, -log2(nus[1] - nus[0])) if self._is_gap else 0)
             with precision(curvature_bits(fine)):
-                shape = place.shape(fine)
+                rough = _ROUGH_BITS + (fine - wanted if self._is_gap else max(extra - 64, 0))
+                shape = place.shape(fine, second=rough)
                 step = self._newton_step(R, shape)
                 below = self._is_gap and shape.height < ball(resolution)
                 smooth = shape.curvature.is_finite() and not below
@@ -172,7 +208,7 @@ class _Search:
                 if not sign(shape.slope) or (step is not None and abs(step) < reach / 4):
                     if below:
                         return self._unresolved(place, resolution, bits)
-                    if smooth and (result := self._certify(place, fine, reach, shape)):
+                    if smooth and (result := self._certify(place, fine, rough, reach, shape)):
                         return result
                     if any(root.cluster > 1 for root in place.roots):
                         self._close(R, bits)
@@ -198,6 +234,10 @@ class _Search:
 
     def _place(self, R: Fraction) -> _Place:
         spectrum = Spectrum(self._problem, self._settings, R)
+        if self._near is not None:
+            found = roots_of_symmetry(spectrum, self._symmetry, self._near)
+            if len(found) == len(self._signs):
+                return _Place(spectrum, found, self._signs)
         found, indices = roots_of_symmetry(spectrum, self._symmetry), self._indices
         if len(found) != self._count:
             pairs = align(self._nus[0], [midpoint(root.guess) for root in found])
@@ -206,23 +246,29 @@ class _Search:
                 raise CertificationError(f"a curve leaves the window near R = {brief(R)}; widen nu")
         return _Place(spectrum, [found[j] for j in indices], self._signs)
 
-    def _certify(self, place: _Place, bits: int, reach: Fraction, centre: _Shape) -> Minimum | None:
-        """Done if the curvature is positive within `reach`, and a Newton step stays there."""
-        box = place.shape(bits, reach)
+    def _certify(
+        self, place: _Place, bits: int, rough: int, reach: Fraction, centre: _Shape
+    ) -> Minimum | None:
+        """Done if the curvature is positive within `reach`, and a Newton step stays there.
+
+        That of a gap only serves a model, and needs few digits.
+        """
+        box = place.shape(bits, reach, rough if self._is_gap else bits + 16)
         offset = -centre.slope / box.curvature
         if not (box.curvature > 0 and abs(offset) < ball(reach)):
             return None
         balls = ball(place.R) + offset, centre.height + box.slope * offset, box.curvature
         R, height, curvature = (Value.of(x, self._digits) for x in balls)
         result = place.minimum(R, height, curvature, box)
-        return result if all(x.settled for x in (R, height, curvature, *result.nus)) else None
+        sharp = box.curvature.rel_accuracy_bits() > 24 if self._is_gap else curvature.settled
+        return result if sharp and all(x.settled for x in (R, height, *result.nus)) else None
 
     def _try(self, R: Fraction, bits: int) -> bool:
         """Move an end of the bracket to R, if the sign of the slope there can be proved."""
         place = self._place(R)
         for accuracy in (bits, 3 * bits, 9 * bits):
             with precision(curvature_bits(accuracy)):
-                if trend := sign(place.shape(accuracy, second=False).slope):
+                if trend := sign(place.shape(accuracy).slope):
                     self._bracket[trend > 0] = R
                     return True
         return False
@@ -247,7 +293,7 @@ class _Search:
             place, reach = self._place((bracket[0] + bracket[1]) / 2), (bracket[1] - bracket[0]) / 2
             accuracy = 48 - log2(reach)
             with precision(curvature_bits(accuracy)):
-                centre, box = (place.shape(accuracy, x, second=False) for x in (0, reach))
+                centre, box = (place.shape(accuracy, x) for x in (0, reach))
                 height = centre.height + box.slope * ball(reach) * UNIT
             if height.is_finite():
                 R = Value(bracket[0], bracket[1], self._digits)

@@ -76,6 +76,7 @@ def sample(problem: Problem, settings: Settings, R: Fraction) -> Sample:
     """Slopes are refined until those of neighbouring curves are told apart."""
     spectrum, entries = Spectrum(problem, settings, R), []
     for root in distinct(isolated(spectrum)):
+        root.refine(next(efforts(spectrum))[0] + 16)
         certified(spectrum, root)
         tilt = slope(spectrum, root)
         entries += [(name, count, root, tilt) for name, count in symmetries(spectrum, root).items()]

@@ -15,7 +15,7 @@ from .._problem.exact import brief
 from .._roots.energies import ion_atom_energy
 from .._roots.spectrum import Spectrum
 
-_LEAST_BITS = 96
+_LEAST_BITS = 80
 _SYMMETRIC_EFFORT = 4
 
 
@@ -28,7 +28,7 @@ class Curve(NamedTuple):
     curvature: arb
 
 
-def curve(root: Isolated, bits: int, second: bool = False, reach: Fraction | int = 0) -> Curve:
+def curve(root: Isolated, bits: int, second: int = 0, reach: Fraction | int = 0) -> Curve:
     """`branch`, for the energy."""
     nu, slope, bend = branch(root, bits, second, reach)
     with precision(max(curvature_bits(bits), nu.bits() + 32)):
@@ -41,7 +41,7 @@ def efforts(spectrum: Spectrum) -> Iterator[tuple[int, bool]]:
 
     Symmetry can make a value exactly 0, or a root multiple, and no precision would show that.
     """
-    first = bits = max(bits_for(spectrum.settings.digits) + 44, _LEAST_BITS)
+    first = bits = max(bits_for(spectrum.settings.digits) + 32, _LEAST_BITS)
     limit = first + spectrum.settings.budget.bits
     while bits < limit:
         yield bits, not spectrum.molecule.simple and bits >= _SYMMETRIC_EFFORT * first

@@ -3,7 +3,7 @@
 from .._engine.branch import hugging_bits, null_vectors
 from .._engine.refine import Isolated
 from .._errors import CertificationError
-from .._numerics.balls import precision, span
+from .._numerics.balls import Interval, precision, span
 from .._problem.exact import brief
 from .._roots.solve import isolated
 from .._roots.spectrum import Spectrum, distinct
@@ -26,9 +26,11 @@ def symmetries(spectrum: Spectrum, root: Isolated) -> dict[str, int]:
     raise CertificationError(f"the symmetry of a root at {brief(spectrum.R)} could not be told")
 
 
-def roots_of_symmetry(spectrum: Spectrum, name: str) -> list[Isolated]:
+def roots_of_symmetry(
+    spectrum: Spectrum, name: str, within: Interval | None = None
+) -> list[Isolated]:
     """In rising order, a multiple one repeatedly."""
-    found, chosen = isolated(spectrum), []
+    found, chosen = isolated(spectrum, within), []
     if not name:
         return found
     for root in distinct(found):

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, ClassVar
 
 from .._numerics.value import Value
@@ -91,6 +91,25 @@ def labelled(problem: Problem, settings: Settings, samples: list[Sample], runner
 
     curves = tuple(tuple(point(*node) for node in curve) for curve in connect(samples, settings))
     return Trace(problem, settings, (samples[0].R, samples[-1].R), curves)
+
+
+@dataclass(frozen=True)
+class Sampled:
+    """The samples behind a search. They are joined and labelled only when a plot needs that."""
+
+    problem: Problem
+    settings: Settings
+    samples: list[Sample]
+    jobs: int | None
+
+    @property
+    def outline(self) -> Trace:
+        """The trace without its curves."""
+        return Trace(self.problem, self.settings, (self.samples[0].R, self.samples[-1].R), ())
+
+    @cached_property
+    def trace(self) -> Trace:
+        return labelled(self.problem, self.settings, self.samples, Runner(self.jobs))
 
 
 def trace(problem: ProblemLike, R: Any = None, **options: Any) -> Trace:

@@ -21,7 +21,7 @@ from .connect import connect
 from .labels import labels
 from .minimum import Candidate, Kink, Minimum, minimize
 from .sampling import adaptive_samples, read_range
-from .trace import Trace, labelled
+from .trace import Sampled, Trace
 
 _BITS_FOR_DIFFERENCES = 40
 
@@ -61,15 +61,20 @@ class Wells(Listing[Well]):
     listed: ClassVar[str] = "wells"
 
     problem: Problem
-    trace: Trace
+    sampled: Sampled
     wells: tuple[Well, ...]
     kinks: tuple[float, ...]
 
+    @property
+    def trace(self) -> Trace:
+        """The curves on which they lie."""
+        return self.sampled.trace
+
     def _momenta(self) -> Momenta | None:
-        return self.trace._momenta()
+        return self.sampled.outline._momenta()
 
     def request(self) -> dict[str, Any]:
-        return self.trace.request()
+        return self.sampled.outline.request()
 
     def data(self) -> dict[str, Any]:
         rows = [
@@ -79,7 +84,7 @@ class Wells(Listing[Well]):
         return {"wells": rows, "kinks": [f"{R:.6g}" for R in self.kinks]}
 
     def _table(self) -> Table:
-        settings = self.trace.settings
+        settings = self.sampled.outline.settings
         unit = settings.unit
         note = (
             f"Shifts are from {zero_label(settings)}; a depth is to the lower barrier. "
@@ -159,5 +164,5 @@ def wells(problem: ProblemLike, R: Any = None, **options: Any) -> Wells:
                 found[j] = _extremum(problem, settings, effort, candidates[j])
         if is_well and isinstance(cusp := found[i], Kink):
             kinks.append(float(cusp.R))
-    curves = labelled(problem, settings, samples, runner)
+    curves = Sampled(problem, settings, samples, runner.jobs)
     return Wells(problem, curves, tuple(listed), tuple(sorted(kinks)))

@@ -6,14 +6,15 @@ from fractions import Fraction
 from itertools import pairwise
 from math import ceil, floor
 
-from flint import arb, arb_mat
+from flint import arb, arb_mat, ctx
 
 from .._engine.branch import null_vectors
-from .._numerics.balls import Interval, Scalar, ball
+from .._numerics.balls import Interval, Scalar, ball, log2, precision
 from .._numerics.matrices import add_square, inner, scaled_rows
 from .._problem.defects import HYDROGENIC
 from .._problem.momenta import k_squared_at
 from .._problem.problem import Problem, defect, highest_defect
+from .._special.coulomb_pair import CoulombPair
 from .._theory.atom import AtomicLevel, rydberg_series
 from .._theory.channels import OpenChannels
 from .._theory.character import (
@@ -34,6 +35,14 @@ from .._theory.scalar_wave import ScalarWave, Source
 from .._theory.scattering import active_waves
 from .._theory.site import Rows, Site
 from .molecule import Molecule, Scatterer
+
+_FEW_BITS = 24
+
+
+def _cancelling_bits(pair: CoulombPair) -> int:
+    """By about how much f exceeds d."""
+    f, d = abs(pair.f) + abs(pair.df), abs(pair.d) + abs(pair.dd)
+    return log2(f) - log2(d) if (f * d).is_finite() else 0
 
 
 class Dimer(Molecule):
@@ -77,9 +86,20 @@ class Dimer(Molecule):
         return Point(self.problem, self.m, energy.value, nu, R, energy.coulomb(R), top, self.Ls)
 
     def certifying_green(self, nu: arb, panel: Interval) -> arb_mat:
-        return (
-            glft_matrix(self.point(nu, panel), None, None) if self._glft else self.green(nu, panel)
-        )
+        if not self._glft:
+            return self.green(nu, panel)
+        (energy,), R = self.energies(nu, panel), ball(self.parameter)
+        pair = energy.coulomb(R)
+        if (lost := _cancelling_bits(pair)) < _FEW_BITS:
+            point = Point(self.problem, self.m, energy.value, nu, R, pair, 0, self.Ls)
+            return glft_matrix(point, None, None)
+        # Far outside the orbit the GLFT's terms in f² are huge, and cancel identically. So it is
+        # taken at the middle of the pair, and the equal matrix 𝒢 says how far it can move.
+        green = arb_mat(self.green_rows([energy], R))
+        with precision(ctx.prec + lost):
+            middle, R = CoulombPair(*(x.mid() for x in pair)), ball(self.parameter)
+            point = Point(self.problem, self.m, -0.5 / (nu * nu), nu, R, middle, 0, self.Ls)
+            return glft_matrix(point, None, None) + (green - green)
 
     def count_states(self, level: AtomicLevel) -> tuple[int, int]:
         """Each wave moves one state."""

@@ -12,6 +12,7 @@ import numpy as np
 from flint import arb, arb_mat, arb_series
 
 from .._engine.interface import Expansion, SecularMatrix
+from .._engine.isolate import panels
 from .._numerics.balls import (
     UNIT,
     Interval,
@@ -104,6 +105,7 @@ class Molecule(SecularMatrix):
         self.problem, self.window, self.parameter = problem, window, parameter
         self._silent: list[Scatterer] = []
         self._tables: dict[Interval, list[dict[int, Table]]] = {}
+        self._recent: tuple[Interval | None, list[dict[int, Table]]] = None, []
 
     def _set_atom(self, series: Sequence[RydbergSeries], l_N: int, farthest: Fraction) -> None:
         self.series = list(dict.fromkeys(series))
@@ -114,7 +116,7 @@ class Molecule(SecularMatrix):
         # Far outside the orbit, or near a threshold, the functions vary faster with ν.
         with precision(64):
             fastest = max(float(stretch(ball(self.window[1]), x)) for x in self.thresholds)
-        self.widest = Fraction(1, max(ceil(farthest / (4 * self.window[0] ** 2)), round(fastest)))
+        self.widest = Fraction(1, max(ceil(farthest / (32 * self.window[0] ** 2)), round(fastest)))
 
     def scatters(self, scatterer: Scatterer) -> bool:
         """Whether its δ may differ from 0 in the window. If not, it is noted as left out."""
@@ -205,10 +207,14 @@ class Molecule(SecularMatrix):
     def _panel_tables(self, panel: Interval | None) -> Sequence[dict[int, Table]]:
         if panel is None:
             return [{}] * len(self.thresholds)
-        if (tables := self._tables.get(panel)) is None:
-            ranges = (range_from_threshold(*panel, x) for x in self.thresholds)
-            tables = self._tables[panel] = [self.tables(*ends) for ends in ranges]
-        return tables
+        if panel is not self._recent[0]:  # A part of the window shares the tables of the whole.
+            whole = panels(self, *self.window)
+            ends = next((x for x in whole if x[0] <= panel[0] and panel[1] <= x[1]), panel)
+            if ends not in self._tables:
+                ranges = (range_from_threshold(*ends, x) for x in self.thresholds)
+                self._tables[ends] = [self.tables(*x) for x in ranges]
+            self._recent = panel, self._tables[ends]
+        return self._recent[1]
 
     def energies(self, nu: arb, panel: Interval | None = None) -> list[Energy]:
         pairs = zip(self.thresholds, self._panel_tables(panel), strict=True)

@@ -132,7 +132,7 @@ class Polyatomic(Molecule):
 
     def energies(self, nu: arb, panel: Interval | None = None) -> list[Energy]:
         (tables,) = self._panel_tables(panel)
-        return [Energy(nu, tables, RadialTable(nu) if self.shares_cells else None)]
+        return [Energy(nu, tables, RadialTable(nu, ctx.prec) if self.shares_cells else None)]
 
     def green_rows(self, energies: Sequence[Energy | None], x: Scalar) -> Rows:
         (energy,), layout = energies, self._layout(x)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from .._engine.direction import RISING
 from .._engine.refine import Isolated
 from .._errors import CertificationError
-from .._numerics.balls import bits_for, log2, midpoint
+from .._numerics.balls import Interval, bits_for, log2, midpoint
 from .._problem.exact import Number
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .energies import values, zero_energy
@@ -81,9 +81,9 @@ def solve(problem: Problem, settings: Settings, R: Fraction) -> Roots:
     return result
 
 
-def isolated(spectrum: Spectrum) -> list[Isolated]:
+def isolated(spectrum: Spectrum, within: Interval | None = None) -> list[Isolated]:
     """The perturbed roots, all of them or an error."""
-    found, undecided = spectrum.locate()
+    found, undecided = spectrum.locate(within)
     if undecided:
         job = spectrum.problem, spectrum.settings, spectrum.R
         raise CertificationError(Roots(*job, (), "undecided", tuple(undecided)).cause())
@@ -105,7 +105,7 @@ def certified(spectrum: Spectrum, root: Isolated) -> Root:
         if (nu.settled and energy.settled and shift.settled and apart) or extra >= limit:
             negative = root.segment.direction == RISING
             return Root(nu, energy, shift, root.multiplicity, False, negative)
-        extra = min(2 * extra + 32, limit)
+        extra = min(extra + 32 + min(extra, 128 + extra // 8), limit)
 
 
 def _unperturbed(spectrum: Spectrum) -> Iterator[Root]:

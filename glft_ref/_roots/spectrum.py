@@ -32,11 +32,14 @@ class Spectrum:
         self.problem, self.settings, self.R = problem, settings, R
         self.molecule = molecule_for(problem, settings, R)
 
-    def locate(self) -> tuple[list[Isolated], list[Interval]]:
-        """The perturbed roots in rising order, a multiple one repeatedly; and what is undecided."""
+    def locate(self, within: Interval | None = None) -> tuple[list[Isolated], list[Interval]]:
+        """The perturbed roots in rising order, a multiple one repeatedly; and what is undecided.
+
+        `within` is a part of the window, for a molecule without truncations.
+        """
         found, undecided = [], []
         for part, ends in self.molecule.parts() if self.molecule.waves else ():
-            roots, rest = isolate(part, *ends, self.settings.budget)
+            roots, rest = isolate(part, *(within or ends), self.settings.budget)
             found += roots
             undecided += rest
         return found, merged(undecided)

@@ -26,6 +26,8 @@ from .._special.radial_series import WORKING_BITS, RadialTable
 
 _STEEPEST = Fraction(3, 4)
 _MOST_BITS = 4096
+_RESIDUE_BITS = 128
+"""Enough for a first model. Finer ones are rare."""
 
 
 def energy_of(nu: Fraction) -> Fraction:
@@ -133,7 +135,7 @@ class AtomicLevel:
 
     def __init__(self, series: RydbergSeries, n: int) -> None:
         self.series, self.n = series, n
-        self._positions: dict[int, tuple[arb, arb]] = {}
+        self._positions: dict[int, tuple[arb, arb, arb]] = {}
 
     def energy(self, bits: int) -> Interval:
         """An enclosure, which is exact for a constant defect."""
@@ -162,12 +164,16 @@ class AtomicLevel:
                 break
         return True
 
-    def _balls(self) -> tuple[arb, arb]:
+    def _balls(self) -> tuple[arb, arb, arb]:
         bits = 128 * ceil(ctx.prec / 128)
         if bits not in self._positions:
             with precision(bits + 32):
                 own = span(*self.series.defect.level(self.n, bits + 32))
-                self._positions[bits] = from_threshold(own, -self.series.threshold), own
+                position = from_threshold(own, -self.series.threshold)
+                rate = (1 + self.series.defect.slope(own)) * stretch(
+                    position, self.series.threshold
+                )
+                self._positions[bits] = position, own, rate
         return self._positions[bits]
 
     def position(self) -> arb:
@@ -180,11 +186,10 @@ class AtomicLevel:
 
     def rate(self) -> arb:
         """d(ν_F + μ)/dν."""
-        slope = self.series.defect.slope(self.own_nu())
-        return (1 + slope) * stretch(self.position(), self.series.threshold)
+        return self._balls()[2]
 
     @cached_property
     def radial(self) -> RadialTable:
         """The Coulomb pair at this energy."""
         with precision(WORKING_BITS):
-            return RadialTable(self.own_nu())
+            return RadialTable(self.own_nu(), _RESIDUE_BITS)

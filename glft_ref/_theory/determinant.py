@@ -8,9 +8,9 @@ below. In the exact limit A is the Green's function 𝒢.
 from flint import arb_mat
 
 from .._numerics.matrices import diagonal
-from .frame import U0, U
+from .frame import U0, V
 from .point import Point
-from .sums import Lambda, sum_JN_minus_UV, sum_UU
+from .sums import Lambda_of, sum_JN_minus_UV, sum_UU
 
 
 def glft_matrix(point: Point, last: int | None, l_max: int | None) -> arb_mat:
@@ -18,10 +18,13 @@ def glft_matrix(point: Point, last: int | None, l_max: int | None) -> arb_mat:
 
     The cost is O(last + l_max). In the exact limit only the channels with a defect cost anything.
     """
-    matrix = Lambda(point) - sum_JN_minus_UV(point, l_max)
+    ls = point.with_defects
+    f, w, rotations = U0(point, ls), V(point, ls), [point.rotation(l) for l in ls]
+    g = w - f * point.cot
+    s, c = (diagonal([x[i] for x in rotations]) for i in (0, 1))
+    matrix = Lambda_of(f, g, s, c) - sum_JN_minus_UV(point, l_max)
     if last != l_max:  # Otherwise the channels cancel the ΣUU in X term by term.
         matrix += (sum_UU(point, last) - sum_UU(point, l_max)) * point.cot
-    ls = point.with_defects
-    shifted_cot = [(c * point.cot - s) / (c + s * point.cot) for s, c in map(point.rotation, ls)]
-    u, u0 = U(point, ls), U0(point, ls)
-    return matrix + u.transpose() * diagonal(shifted_cot) * u - u0.transpose() * u0 * point.cot
+    shifted_cot = [(y * point.cot - x) / (y + x * point.cot) for x, y in rotations]
+    u = c * f - s * g
+    return matrix + u.transpose() * diagonal(shifted_cot) * u - f.transpose() * f * point.cot

@@ -53,6 +53,10 @@ def Lambda(point: Point) -> arb_mat:
     ls = point.with_defects
     f, g = U0(point, ls), transform(point, g_c, ls)
     s, c = (diagonal([point.rotation(l)[i] for l in ls]) for i in (0, 1))
+    return Lambda_of(f, g, s, c)
+
+
+def Lambda_of(f: arb_mat, g: arb_mat, s: arb_mat, c: arb_mat) -> arb_mat:
     return f.transpose() * s * (c * f - s * g) - g.transpose() * s * (c * g + s * f)
 
 
