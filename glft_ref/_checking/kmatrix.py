@@ -19,6 +19,7 @@ from .._problem.problem import (
     check_defects,
     check_momentum,
     highest_defect,
+    thresholds,
 )
 from .._result import Result, Table
 from .._roots.energies import energy_of
@@ -170,7 +171,7 @@ def _read_energy(problem: Problem, nu: Number, energy: Number) -> tuple[Fraction
             f"{name}: nu must lie between {NU_RANGE[0]} and {NU_RANGE[1]}, or the energy between "
             f"{brief(_ENERGY_RANGE[0])} and {brief(_ENERGY_RANGE[1])} hartree"
         )
-    if isqrt(int(nu2)) ** 2 == nu2:
+    if 0 in thresholds(problem) and isqrt(int(nu2)) ** 2 == nu2:
         raise InputError(
             f"{name}: cot(pi nu) is infinite at a whole nu; move off it, however little"
         )
