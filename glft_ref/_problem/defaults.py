@@ -29,17 +29,20 @@ def _built_in(fields: Fields, label: str, names: Any, key: str) -> str:
 def _with_perturber(fields: Fields) -> Fields:
     if fields.get("perturber") is None:
         return fields
-    if (
-        "phase_shifts" in fields
-    ):  # The name is a label, unless it is an isotope and these are terms.
-        waves = fields["phase_shifts"]
-        terms = isinstance(waves, Mapping) and any(waves.get(name) is not None for name in TERMS)
-        return {**NUCLEI.get(str(fields["perturber"]), {}), **fields} if terms else fields
+    label, waves = str(fields["perturber"]).strip().lower(), fields.get("phase_shifts")
+    terms = isinstance(waves, Mapping) and any(waves.get(name) is not None for name in TERMS)
+    spins = terms or fields.get("nuclear_spin") is not None
+    if element(label) == "sr" and (spins or (label[0].isdigit() and "phase_shifts" not in fields)):
+        raise InputError(
+            'perturber: strontium has no electron spin; write perturber = "Sr", without '
+            "nuclear_spin and with S and P waves"
+        )
+    if "phase_shifts" in fields:  # The name is a label, unless it is an isotope with terms.
+        nucleus = next((x for name, x in NUCLEI.items() if name.lower() == label), {})
+        return {**nucleus, **fields} if terms else fields
     name = _built_in(fields, "perturber", [*PERTURBERS, *NUCLEI], "phase_shifts")
     if name in PERTURBERS and fields.get("nuclear_spin") is None:
         return {**PERTURBERS[name], **fields, "perturber": name}
-    if element(name) == "Sr":
-        raise InputError("perturber: Sr has no electron spin; leave out nuclear_spin")
     if element(name) not in TERM_SHIFTS:
         raise InputError(
             f"phase_shifts: none are built in for {name}; give its terms, such as "
