@@ -60,7 +60,7 @@ def presets(name: str | None, **options: Any) -> None:
     glft presets --atom Cs --perturber Rb
     """
     from .._files.problem_file import problem_toml
-    from .._problem.species import ATOMS, PERTURBERS, PRESETS
+    from .._problem.species import ATOMS, NUCLEI, PERTURBERS, PRESETS, TERM_SHIFTS, element
 
     changes = take(options, ("atom", "perturber"))
     if name or changes:
@@ -78,6 +78,11 @@ def presets(name: str | None, **options: Any) -> None:
     click.echo("Perturbers:")
     for key, fields in PERTURBERS.items():
         click.echo(f"  {key:<11} {fields['phase_shifts']['S']['source']}")
+    click.echo("Perturbers with spins, which give the Rydberg atom its defects by j:")
+    for key, fields in NUCLEI.items():
+        terms = "all six terms built in" if element(key) in TERM_SHIFTS else "give its phase_shifts"
+        spin, constant = fields["nuclear_spin"], fields["hyperfine_mhz"]
+        click.echo(f"  {key:<11} I = {spin}, A = {constant} MHz; {terms}")
 
 
 @click.command()
