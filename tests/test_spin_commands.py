@@ -82,6 +82,14 @@ def test_a_crossing_is_the_least_gap_between_roots_and_can_be_followed():
     assert float(stage.crossing.gap_bound) == pytest.approx(expected, 1e-5)
 
 
+def test_without_spin_orbit_coupling_sigma_and_pi_truly_cross():
+    problem = glft.Problem(atom="H", perturber="87Rb", phase_shifts=TRIPLETS)
+    assert not len(glft.crossings(problem, "49:50", jobs=1, **CROSSING))
+    curves = glft.trace(problem, "49:50", jobs=1, **CROSSING)
+    before, after = (np.argsort([float(curve[i].nu) for curve in curves]) for i in (0, -1))
+    assert list(before) != list(after)
+
+
 @pytest.mark.parametrize(("omega", "symmetry"), [(1, "sigma"), (-2, "pi")])
 def test_the_density_of_a_stretched_state_is_that_without_spins(omega, symmetry):
     problem = glft.Problem(quantum_defects=["3.13", "2.65"], nuclear_spin=0, phase_shifts=TRIPLETS)

@@ -13,6 +13,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import glft_ref as glft
+from glft_ref._molecules.spin_dimer import SpinDimer
+from glft_ref._numerics.balls import ball, precision
 from glft_ref._second_opinion import spins
 
 HALF = Fraction(1, 2)
@@ -257,3 +259,40 @@ def test_the_determinant_of_the_K_matrix_changes_sign_at_a_root(molecule, R, cho
 
     below, above = (determinant(root.nu.midpoint + x) for x in (-step, step))
     assert float(above / below) == pytest.approx(-1, abs=1e-4)
+
+
+@pytest.mark.parametrize(("A", "by_j", "by_J"), list(product([9000, 0], [0, 1], [0, 1])))
+def test_each_further_symmetry_parts_the_secular_matrix_as_far_as_it_can_be(A, by_j, by_J):
+    """Within one symmetry, the matrices at two energies share no invariant subspace but copies."""
+    volumes = {"1P1": 30, "3P0": -40 - 9 * by_J, "3P1": -40, "3P2": -40 + 7 * by_J}
+    waves = {term: constant(x, 1) for term, x in volumes.items()}
+    problem = glft.Problem(
+        quantum_defects=["0.13", {"1/2": "0.65", "3/2": "0.55" if by_j else "1.65"}],
+        nuclear_spin=2,
+        hyperfine_mhz=10 * A,
+        phase_shifts=waves | {"1S0": constant(2), "3S1": constant(-7)},
+    )
+    molecule = SpinDimer(problem, (Fraction(20), Fraction(21)), Fraction(300), Fraction(0))
+
+    def secular(nu):
+        with precision(300):
+            phases = molecule.phases(ball(nu))
+            cot = [float(phases[i][0] / phases[i][1]) for i in molecule.waves]
+            T = np.diag(cot) + np.array(molecule.green(ball(nu)).tolist(), dtype=float)
+        return T / np.sqrt(np.outer(np.abs(cot), np.abs(cot)))
+
+    projectors = [x for x in molecule.projectors().values() if x.trace() > 0.5]
+    matrices = [secular(Fraction(x)) for x in ("20.2", "20.6")]
+    assert np.allclose(sum(projectors), np.eye(16))
+    for P in projectors:
+        assert np.allclose(P @ P, P)
+        assert all(np.allclose(P @ T, T @ P, 0, 1e-12) for T in matrices)
+        values, vectors = np.linalg.eigh(P)
+        first, second = (
+            vectors[:, values > 0.5].T @ T @ vectors[:, values > 0.5] for T in matrices
+        )
+        levels, states = np.linalg.eigh(first)
+        linked = (abs(states.T @ second @ states) > 1e-10) | np.isclose(
+            levels, levels[:, None], 0, 1e-12
+        )
+        assert np.linalg.matrix_power(linked, 16).all()

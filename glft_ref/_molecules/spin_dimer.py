@@ -11,7 +11,6 @@ from fractions import Fraction
 from itertools import product
 from typing import Any, NamedTuple
 
-import numpy as np
 from flint import arb, arb_mat
 
 from .._engine.branch import null_vectors
@@ -32,6 +31,7 @@ from .._theory.recoupling import orbital_share, recoupling
 from .._theory.scalar_wave import ScalarWave, Source
 from .._theory.site import Rows, Site
 from .._theory.spin_character import SpinChannel, spin_character
+from .._theory.spin_symmetry import depends_on_J, depends_on_j, symmetry_projectors
 from .molecule import Molecule, Scatterer
 
 
@@ -85,6 +85,7 @@ class SpinDimer(Molecule):
         series = [rydberg_series(HYDROGENIC, x) for x in self._Fs]
         series += [x for shifted in self._shifted for _, x, _ in shifted]
         self._set_atom(series, highest_defect(problem), R)
+        self._interactions = len(self._Fs) > 1, depends_on_j(problem), depends_on_J(problem)
 
     def green_rows(self, energies: Sequence[Energy | None], x: Scalar) -> Rows:
         zero = arb(0)
@@ -144,19 +145,7 @@ class SpinDimer(Molecule):
         return degeneracy, self.basis.rank(Fs, tuple(members) if few else None)
 
     def projectors(self) -> dict[str, Any]:
-        """Without hyperfine structure m_I is conserved; at Ω = 0 a reflection in the axis is."""
-        channels, (I, omega) = self.basis.channels, (self.basis.I, self.basis.omega)
-        if I and len(self.thresholds) == 1:
-            sizes = np.array([abs(x.M_J) // 2 for x in channels])
-            return {f"|M_J|={size}": np.diag(sizes == size) for size in set(sizes.tolist())}
-        if omega:
-            return {}
-        mirror = np.zeros((len(channels), len(channels)))
-        for i, x in enumerate(channels):
-            mirror[i, channels.index(x._replace(M_J=-x.M_J))] = (-1) ** (x.L + (x.J + I) // 2)
-        return {
-            "0" + name: (np.eye(len(mirror)) + s * mirror) / 2 for name, s in (("+", 1), ("-", -1))
-        }
+        return symmetry_projectors(self.basis, *self._interactions)
 
     def _channels(self, energies: Sequence[Energy], R: arb) -> Iterator[SpinChannel]:
         """The open channels that the perturber couples."""
