@@ -1,4 +1,5 @@
 import json
+import random
 from fractions import Fraction
 from pathlib import Path
 
@@ -9,6 +10,7 @@ import glft_ref as glft
 from glft_ref._files.writing import render
 from glft_ref._golden.store import DATA, SCHEMA
 from glft_ref._problem.parameters import parameters, with_parameters
+from glft_ref._second_opinion import spins
 
 NAMES = glft.golden_names()
 
@@ -41,6 +43,17 @@ def test_a_seeded_sample_is_confirmed(name):
         point = golden.points[0]
         fresh = glft.roots(golden.problem, point["R"], digits=50, **golden.options)
         assert [str(root.nu) for root in fresh] == [root["nu"] for root in point["roots"]]
+    elif golden.request()["regime"] == "spins":
+        # With 15 channels mpmath is slow, so one root stands for the set.
+        chance = random.Random(7)
+        point = chance.choice(golden.points)
+        stored = chance.choice([root for root in point["roots"] if not root["unperturbed"]])
+        nu, omega = Fraction(stored["nu"]), golden.options["omega"]
+        near = [nu + side * Fraction(1, 10**12) for side in (-1, 1)]
+        (fresh,) = glft.roots(golden.problem, point["R"], nu=near, omega=omega, digits=50)
+        assert str(fresh.nu) == stored["nu"]
+        last_place = [nu + side * Fraction(1, 2 * 10**48) for side in (-1, 1)]
+        assert spins.count(golden.problem.to_dict(), point["R"], omega, *last_place) == 1
     else:
         assert glft.verify_golden(golden, sample=1, seed=7, jobs=1).faults == ()
 
