@@ -61,6 +61,7 @@ def main() -> None:
     with TemporaryDirectory() as folder, chdir(folder):
         _shell(main_job, 0)
         run_page(DOCS / "crossings.md", Path(folder))
+        run_page(DOCS / "spins.md", Path(folder), slow=True)
         for figure in Path(folder).glob("*.png"):
             shutil.copy(figure, DOCS / "figures")
 
