@@ -39,10 +39,10 @@ from .molecule import Molecule, Scatterer
 _FEW_BITS = 24
 
 
-def _cancelling_bits(pair: CoulombPair) -> int:
-    """By about how much f exceeds d."""
+def _cancelling_bits(pair: CoulombPair, cosecant: arb) -> int:
+    """By about how much the GLFT's terms in g² exceed their sum, which is of the size of f w."""
     f, d = abs(pair.f) + abs(pair.df), abs(pair.d) + abs(pair.dd)
-    return log2(f) - log2(d) if (f * d).is_finite() else 0
+    return log2(f / d) + log2(cosecant) if (f / d * cosecant).is_finite() else 0
 
 
 class Dimer(Molecule):
@@ -90,11 +90,11 @@ class Dimer(Molecule):
             return self.green(nu, panel)
         (energy,), R = self.energies(nu, panel), ball(self.parameter)
         pair = energy.coulomb(R)
-        if (lost := _cancelling_bits(pair)) < _FEW_BITS:
+        if (lost := _cancelling_bits(pair, energy.cosecant)) < _FEW_BITS:
             point = Point(self.problem, self.m, energy.value, nu, R, pair, 0, self.Ls)
             return glft_matrix(point, None, None)
-        # Far outside the orbit the GLFT's terms in f² are huge, and cancel identically. So it is
-        # taken at the middle of the pair, and the equal matrix 𝒢 says how far it can move.
+        # Far outside the orbit, or beside a manifold, huge terms of the GLFT cancel identically. So
+        # it is taken at the middle of the pair, and the equal matrix 𝒢 bounds the rest.
         green = arb_mat(self.green_rows([energy], R))
         with precision(ctx.prec + lost):
             middle, R = CoulombPair(*(x.mid() for x in pair)), ball(self.parameter)
