@@ -12,13 +12,14 @@ from functools import lru_cache
 from itertools import combinations
 from typing import Any
 
+import numpy as np
 from flint import arb, arb_mat, ctx
 
 from .._engine.branch import null_vectors
 from .._numerics.balls import Interval, Scalar, ball, precision
 from .._numerics.matrices import inner, weighted_gram
 from .._problem.defects import HYDROGENIC
-from .._problem.geometry import Geometry, Vector, exact_root
+from .._problem.geometry import Geometry, Vector
 from .._problem.momenta import k_squared_at
 from .._problem.problem import Problem, defect, highest_defect
 from .._special.coulomb_pair import Table
@@ -30,6 +31,7 @@ from .._theory.atom import AtomicLevel, rydberg_series
 from .._theory.channels import OpenChannels
 from .._theory.character import Character, highest_open
 from .._theory.energy import Energy
+from .._theory.exact_places import exact_places
 from .._theory.green import coulomb_term, defect_terms, emitted
 from .._theory.partial_waves import angular_rank, manifold_rank, on_sphere, ring_rank, seen
 from .._theory.point import CoulombWaves
@@ -40,11 +42,13 @@ from .._theory.scattering import active_waves
 from .._theory.shell_character import PartialWave, shell_character
 from .._theory.site import Rows, Site
 from .._theory.two_point import Separation, two_point
-from .molecule import Molecule, Scatterer
+from .molecule import LevelStates, Molecule, Scatterer
 
 _MANY_DISTANCES = 40
-_FEW_STATES = 4
-"""With this many times more coupled states than channels, a manifold reaches every channel."""
+_MAX_ROWS = 320
+"""The channels times the degree of the number field, for which an exact rank is affordable."""
+_FEW_STATES = 40
+"""With this many states for each channel, a manifold is taken to reach all of them."""
 
 
 class _Layout:
@@ -98,6 +102,7 @@ class Polyatomic(Molecule):
         series = [rydberg_series(HYDROGENIC), *(series for _, series, _ in self._shifted)]
         self._set_atom(series, highest_defect(problem), 2 * max(self._least))
         self._layouts: dict[int, _Layout] = {}
+        self._manifold_ranks: dict[int, int] = {}
 
     def distances(self, x: Scalar) -> list[Scalar]:
         return self.geometry.radii(x)
@@ -202,35 +207,47 @@ class Polyatomic(Molecule):
         return sum(2 * l + 1 for l in ls), self._rank(level, ls) if ls and self.waves else 0
 
     def _rank(self, level: AtomicLevel, ls: list[int]) -> int:
-        """Exact for one l, a ring, or a manifold at rational distances; else an upper bound."""
+        """Never too small. It is exact unless a manifold falls short of `_most_coupled` in a
+        geometry that has no `exact_places`.
+        """
+        most = self._most_coupled(ls)
+        if not level.series.hydrogenic or sum(2 * l + 1 for l in ls) > _FEW_STATES * most:
+            return most
+        if level.n not in self._manifold_ranks:
+            places = exact_places(self.geometry, self.parameter, _MAX_ROWS // len(self.waves))
+            if places is not None and self._apparent_rank(level) < most:
+                most = manifold_rank(level.n, ls, places, self._parts)
+            self._manifold_ranks[level.n] = most
+        return self._manifold_ranks[level.n]
+
+    def _apparent_rank(self, level: AtomicLevel) -> int:
+        """From the residue in doubles. It only decides whether exact arithmetic is worth trying."""
+        with precision(WORKING_BITS):
+            residue = self.residue(LevelStates(level, 0, 0)).tolist()
+            scales = [row[i].rsqrt() if row[i] > 0 else 0 for i, row in enumerate(residue)]
+            rows = [
+                [float(x * a * b) for x, b in zip(row, scales, strict=True)]
+                for row, a in zip(residue, scales, strict=True)
+            ]
+        return int((np.linalg.eigvalsh(np.nan_to_num(rows)) > 1e-12).sum())
+
+    def _most_coupled(self, ls: list[int]) -> int:
+        """What the directions alone allow, of the states with these l."""
         geometry, size = self.geometry, len(self.waves)
-        squares, active = (
-            geometry.squares(self.parameter),
-            [i for i, x in enumerate(self._parts) if x],
-        )
-        if geometry.shape == "ring" and len(set(squares)) == 1:
-            return ring_rank(ls, geometry.count, self._parts[0])
-        if len(ls) > _FEW_STATES * size:
-            return size
-        vectors = geometry.rational_directions(self.parameter)
-        if vectors is None and geometry.shape == "ring":
-            return min(
-                size,
-                sum(ring_rank([l], geometry.count, range(4 if self._gradients else 1)) for l in ls),
-            )
+        if geometry.shape == "ring":
+            if len(set(geometry.squares(self.parameter))) == 1:
+                return ring_rank(ls, geometry.count, self._parts[0])
+            components = range(4 if self._gradients else 1)
+            return min(size, sum(ring_rank([l], geometry.count, components) for l in ls))
         # The rank of one l is the same at every angle of the bent shape but 180 degrees.
-        along = tuple((vectors or [(3, 0, 4), (-3, 0, 4)])[i] for i in active)
-        gradients, total = tuple(3 in self._parts[i] for i in active), 0
+        vectors = geometry.rational_directions(self.parameter) or [(3, 0, 4), (-3, 0, 4)]
+        pairs = zip(vectors, self._parts, strict=True)
+        along, gradients = zip(*dict.fromkeys((v, 3 in x) for v, x in pairs if x), strict=True)
+        total = 0
         for l in ls:
-            total += angular_rank(l, along, gradients)
-            if total > _FEW_STATES * size:
+            if (total := total + angular_rank(l, along, gradients)) >= size:
                 return size
-        places = [_exact_place(v, squares[i]) for v, i in zip(along, active, strict=True)]
-        if level.series.hydrogenic and vectors is not None and all(places):
-            return manifold_rank(
-                level.n, ls, list(filter(None, places)), [self._parts[i] for i in active]
-            )
-        return min(size, total)
+        return total
 
     def projectors(self) -> dict[str, Any]:
         return _point_group(self.geometry, tuple(self.channels)).projectors
@@ -273,9 +290,3 @@ class Polyatomic(Molecule):
         ]
         mus = [x.mu for x in waves for _ in range(2 * x.l + 1)]
         return OpenChannels(names, [nu] * len(names), mus, arb_mat(rows))
-
-
-def _exact_place(direction: Vector, square: Fraction) -> tuple[Any, Fraction] | None:
-    """The position and its distance, if both are rational."""
-    length, r = exact_root(Fraction(sum(x * x for x in direction))), exact_root(square)
-    return None if length is None or r is None else (tuple(x * r / length for x in direction), r)

@@ -6,11 +6,13 @@ from functools import lru_cache
 from math import comb, factorial
 from typing import Any
 
-from flint import arb, ctx, fmpq, fmpq_mat, fmpq_poly
+from flint import arb, ctx, fmpq, fmpq_mat
 
+from .._numerics.algebraic import rank
 from .._numerics.balls import ball
 from .._problem.geometry import Vector, dot
 from .._special.harmonics import Harmonic, norm_squared, solid_harmonics
+from .exact_places import ExactPlace
 
 Components = Sequence[int]
 """Which of 1, ∂x, ∂y and ∂z, counted from 0, a perturber's waves couple to."""
@@ -77,34 +79,29 @@ def angular_rank(l: int, directions: tuple[Vector, ...], gradients: tuple[bool, 
 
 
 def manifold_rank(
-    n: int,
-    ls: Sequence[int],
-    places: Sequence[tuple[Vector, Fraction]],
-    parts: Sequence[Components],
+    n: int, ls: Sequence[int], places: Sequence[ExactPlace], parts: Sequence[Components]
 ) -> int:
-    """The same for hydrogen's states with these l, at exact positions with rational distances.
+    """The same for hydrogen's states with these l, at exact places.
 
     Each is H(x, y, z) L(2r/n) e^(-r/n), with a Laguerre polynomial L.
     """
     rows: list[Any] = []
     for (v, r), components in zip(places, parts, strict=True):
-        harmonics, columns = _exact_harmonics(max(ls), v), []
+        harmonics, columns = list(solid_harmonics(max(ls), *v)), []
         for l in ls:
-            terms = range(n - l)
-            laguerre = fmpq_poly(
-                [fmpq((-2) ** j * comb(n + l, n - l - 1 - j), factorial(j) * n**j) for j in terms]
-            )
-            value, slope = (
-                Fraction(int(y.p), int(y.q))
-                for y in (p(fmpq(*r.as_integer_ratio())) for p in (laguerre, laguerre.derivative()))
-            )
-            rate = (slope - value / n) / r
+            terms = [
+                r ** (l + j) * Fraction((-2) ** j * comb(n + l, n - l - 1 - j), factorial(j) * n**j)
+                for j in range(n - l)
+            ]
+            value = sum(terms, r * 0)
+            rate = sum((j * term for j, term in enumerate(terms)), -value * r / n)
+            # The gradient is multiplied by r, which changes no rank.
             columns += [
-                [H[c] * value + (H[0] * rate * v[c - 1] if c else 0) for c in components]
+                [H[c] * value + H[0] * rate * v[c - 1] if c else H[0] * value for c in components]
                 for H in harmonics[l]
             ]
         rows += zip(*columns, strict=True)
-    return _rank(rows)
+    return rank(rows)
 
 
 def ring_rank(ls: Sequence[int], count: int, components: Components) -> int:
@@ -112,10 +109,11 @@ def ring_rank(ls: Sequence[int], count: int, components: Components) -> int:
 
     The even ones couple through their value and their gradient in the plane, and the odd ones
     through ∂z. One l gives no more through its value than through its radial derivative.
+    For several l it is an upper bound.
     """
-    gradients, rank = 3 in components, 0
+    gradients, total = 3 in components, 0
     radial = min((0 in components) + gradients, len(ls))
     for remainder in range(count):
         states = [(l + m) % 2 for l in ls for m in range(-l, l + 1) if m % count == remainder]
-        rank += min(states.count(0), radial + gradients) + min(states.count(1), gradients)
-    return rank
+        total += min(states.count(0), radial + gradients) + min(states.count(1), gradients)
+    return total
