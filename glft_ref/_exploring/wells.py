@@ -21,6 +21,7 @@ from .connect import connect
 from .labels import labels
 from .minimum import Candidate, Kink, Minimum, minimize
 from .sampling import adaptive_samples, read_range
+from .straight import is_straight, straight_minimum
 from .trace import Trace, labelled
 
 _BITS_FOR_DIFFERENCES = 40
@@ -128,6 +129,8 @@ def _extremum(
     left, terms, right, right_terms = candidate
     rise = (right.slope(right_terms) - left.slope(terms)) * (right.R - left.R)
     extra = _BITS_FOR_DIFFERENCES + max(0, log2(left.height(terms) / rise) - 20)
+    if is_straight(settings, right):
+        return straight_minimum(problem, settings, extra * effort, candidate)
     return minimize(problem, settings, Fraction(0), extra * effort, candidate)
 
 
@@ -141,6 +144,8 @@ def wells(problem: ProblemLike, R: Any = None, **options: Any) -> Wells:
     for c, curve in enumerate(connect(samples, settings)):
         for (s, i), (t, j) in map(sorted, pairwise(curve)):
             side = samples[t].trend([(j, 1)])
+            if is_straight(settings, samples[t]):
+                side = -samples[s].trend([(i, 1)])
             if s != t and samples[s].trend([(i, 1)]) * side < 0:
                 places.append((c, side > 0))
                 candidates.append(Candidate(samples[s], [(i, side)], samples[t], [(j, side)]))
@@ -148,6 +153,8 @@ def wells(problem: ProblemLike, R: Any = None, **options: Any) -> Wells:
     listed, kinks = [], []
     for i, (c, is_well) in enumerate(places):
         beside = [j for j in (i - 1, i + 1) if j >= 0 and places[j : j + 1] == [(c, False)]]
+        if is_straight(settings, candidates[i].right):
+            beside *= 2  # The other barrier is its mirror image.
         effort = 1
         while is_well and isinstance(bottom := found[i], Minimum):
             well = _well(problem, settings, c, bottom, [found[j] for j in beside])
