@@ -96,6 +96,8 @@ def sample(problem: Problem, settings: Settings, R: Fraction) -> Sample:
 
 def read_range(problem: Problem, settings: Settings, R: Any) -> tuple[Fraction, Fraction]:
     """A range of R, as "low:high" or a pair. A step after a third colon is not needed, or used."""
+    if settings.coordinate == "scale" and R == 1:
+        raise InputError("R: is missing; give a range of R or of the angle, like 1100:1400")
     if isinstance(R, str) and R.count(":") == 2:
         R = R.rpartition(":")[0]
     lower, upper = interval(R, settings.coordinate)
