@@ -89,7 +89,12 @@ class KMatrix(Result):
             "closed_channels",
             "l_max",
         )
-        about = [f"{key} = {x}" for key in given if (x := self.options.get(key)) is not None]
+        options = dict(self.options)
+        if (coordinate := options.get("coordinate", "R")) != "R":
+            options[coordinate] = options.pop("R")
+        about = [f"{key} = {x}" for key in given if (x := options.get(key)) is not None]
+        if positions := options.get("positions"):
+            about.insert(0, f"{len(positions)} perturber{'s' * (len(positions) > 1)}")
 
         notes = [f"{name}: {matrix.convention}" for name, matrix in self.matrices.items()]
         notes.append("Every digit is proved. Square roots of negative numbers are +i times real.")
