@@ -259,7 +259,7 @@ class Polyatomic(Molecule):
             for i, r in enumerate(layout.radii)
         ]
         for l in range(top + 1):
-            mu = defect(self.problem, l).reduced().evaluator()(energy.inverse_nu2)
+            mu = defect(self.problem, l).evaluator()(energy.inverse_nu2)
             regular = [shifted(x, l, *mu.sin_cos_pi()) for x in coulomb]
             decaying = [(x.w[l][0] / energy.cosecant, x.w[l][1] / energy.cosecant) for x in coulomb]
             F, d = (
