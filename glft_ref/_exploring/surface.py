@@ -89,6 +89,8 @@ class Surface(Listing[SurfacePoint]):
             f"Shifts are from {zero_label(self.settings)}. {COMPLETENESS[self.complete]}",
             "Each point has the lowest root that fits the state. Labels are estimated.",
         ]
+        if empty := sum(x.root is None for x in self.points):
+            notes.append(f"At {empty} of the points no root in the window fits it; try a wider nu.")
         return Table(self.title(), [*self.axes, *names, "label"], rows, notes)
 
 
