@@ -230,4 +230,8 @@ problem = PROBLEM.replace(phase_shifts={"S": {"numerator": [-1], "denominator": 
 positions = [list(map(str, x)) for x in points]
 product = glft.kmatrix(problem, positions=positions, nu=str(NU), digits=50)
 for name, derived in (("K_bar_phys", K_bar), ("K", (s + c * K_bar) * inverse(c - s * K_bar))):
-    agree(f"{name} of kmatrix", derived, [sp.Float(str(x), DIGITS) for row in product[name].real for x in row])
+    agree(
+        f"{name} of kmatrix",
+        derived,
+        [sp.Float(str(x), DIGITS) for row in product[name].real for x in row],
+    )

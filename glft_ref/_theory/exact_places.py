@@ -49,7 +49,9 @@ def _with_one_square_root(
     ]
 
 
-def _on_a_circle(turns: list[Fraction], squares: list[Fraction], degree: int) -> list[ExactPlace] | None:
+def _on_a_circle(
+    turns: list[Fraction], squares: list[Fraction], degree: int
+) -> list[ExactPlace] | None:
     """At these fractions of a turn, in the field of a root of unity ζ that includes i."""
     order = lcm(4, *(turn.denominator for turn in turns))
     if order > 2 * degree**2 or fmpz(order).euler_phi() > degree:
