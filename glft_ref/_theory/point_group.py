@@ -39,6 +39,12 @@ def _candidates(places: Array) -> tuple[list[Array], Array]:
     return [x.T @ np.diag([1, 1, s]) @ frame for x in images for s in (1, -1)], frame
 
 
+def _precedence(turn: Array) -> tuple[float, int]:
+    """Small rotations first, as Mulliken's numbers go by them; then proper before improper."""
+    handedness = round(np.linalg.det(turn))
+    return -round(handedness * np.trace(turn), 6), -handedness
+
+
 class PointGroup:
     """The operations that hold for each of `geometries`, acting on the channels.
 
@@ -49,11 +55,11 @@ class PointGroup:
         places = [x / abs(x).max() for x in geometries]
         candidates, self._frame = _candidates(places[0])
         self._line, self._plane = (
-            abs(places[0] @ self._frame[i:].T).max() < _TOLERANCE for i in (1, 2)
+            bool(abs(places[0] @ self._frame[i:].T).max() < _TOLERANCE) for i in (1, 2)
         )
         index = [4 * perturber + part for perturber, part in channels]
         self._turns, actions = [], []
-        for turn in candidates:
+        for turn in sorted(candidates, key=_precedence):
             misses = (np.linalg.norm(x[:, None] - x @ turn.T, axis=2) for x in places)
             images = np.all([x < _TOLERANCE for x in misses], axis=0)
             if images.any(axis=0).all():
@@ -103,4 +109,12 @@ class PointGroup:
         if self._plane and len(self._turns) == 4 and not inversion and len(twofold) == 1:  # C2v
             return "AB"[int(twofold[0] < 0)] + "12"[int(mirror < 0)] + "{}"
         primes = ("'" if mirror > 0 else "''") * (self._plane and not parity)
-        return "AETGH"[min(size, 5) - 1] + "{}" + parity + primes
+        odd = size == 1 and (self._plane or parity) and self._is_odd_about_axis(characters)
+        return ("B" if odd else "AETGH"[min(size, 5) - 1]) + "{}" + parity + primes
+
+    def _is_odd_about_axis(self, characters: Sequence[float]) -> bool:
+        """Under the smallest rotation. The cubic groups have no principal axis."""
+        pairs = zip(characters, self._turns, strict=True)
+        rotations = [(round(np.trace(t), 6), x) for x, t in pairs if np.linalg.det(t) > 0][1:]
+        cubic = sum(trace == 0 for trace, _ in rotations) > 2
+        return not cubic and any(x < 0 for trace, x in rotations if trace == rotations[0][0])
