@@ -52,11 +52,12 @@ def take_coordinate(R: Any, options: dict[str, Any]) -> Any:
     return 1
 
 
-def _positions(value: Any) -> tuple[Vector, ...]:
+def _positions(problem: Problem, value: Any) -> tuple[Vector, ...]:
     if isinstance(value, str) or hasattr(value, "__fspath__"):
         raise InputError("positions: give a list of (x, y, z); read a file with read_positions")
-    found = []
-    for i, row in enumerate(_items(value), start=1):
+    found, rows = [], _items(value)
+    _check_problem(problem, len(rows) or 1)
+    for i, row in enumerate(rows, start=1):
         if len(parts := _items(row)) != 3:
             raise InputError(f"position {i}: give x, y and z in bohr, like 800,0,600")
         x, y, z = (exact(part, f"position {i}") for part in parts)
@@ -109,14 +110,14 @@ def read_geometry(
     if (shape == "bent") != ((angle is not None) + (coordinate == "angle")):
         raise InputError("angle: give it in degrees for the bent shape, and for nothing else")
     if shape is None:
-        size = len(places := _positions(positions))
+        size = len(places := _positions(problem, positions))
     else:
         size = (
             max(len(radii or ()), 2)
             if shape == "one-sided"
             else whole(count or 2, "count", 2, 10**6)
         )
-    _check_problem(problem, size)
+        _check_problem(problem, size)
     if radii is not None and len(radii) not in (1, size):
         raise InputError(f"distances: give one, or one for each of the {size} perturbers")
     if moving is None:
