@@ -82,7 +82,7 @@ def test_curves_of_different_symmetry_truly_cross():
 
 @pytest.mark.slow
 def test_curves_of_one_symmetry_avoid_each_other_where_the_distances_are_alike():
-    options = {"shape": "linear", "distances": 16, "moving": 2, "nu": "2.87:2.97", "digits": 10}
+    options = {"shape": "linear", "distances": 16, "moving": 2, "nu": "2.95:2.99", "digits": 10}
     (crossing,) = glft.crossings(S_WAVE, "15:17", jobs=1, **options)
     gaps = [
         np.diff(energies(S_WAVE, crossing.R.midpoint + Fraction(x, 1000), **options))[0]
