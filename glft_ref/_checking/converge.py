@@ -9,7 +9,7 @@ from typing import Any, ClassVar
 from .._errors import InputError
 from .._exploring.labels import labels
 from .._numerics.balls import bits_for
-from .._problem.exact import Number, brief, choice, flag, text, whole
+from .._problem.exact import Number, brief, choice, flag, name_list, text, whole
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem, waves
 from .._problem.units import ENERGY_UNITS
@@ -241,8 +241,10 @@ def converge(
     if not settings.symmetry:
         raise InputError("problem: truncations exist for one perturber without spins only")
     grid, curve = read_R_grid(problem, settings, R), None if curve is None else str(curve)
-    names = families.split(",") if isinstance(families, str) else families
+    names = name_list(families, "families", "closed,l_max")
     names = list(dict.fromkeys(choice(name, "families", FAMILIES) for name in names))
+    if not names:
+        raise InputError(f"families: name at least one of {', '.join(FAMILIES)}")
     if sizes is not None:
         sizes = sorted(
             {whole(text(x), "sizes", 0, MAX_CHANNELS) for x in read_grid(sizes, "sizes")}

@@ -10,7 +10,7 @@ from flint import arb, ctx
 
 from .._errors import CertificationError, InputError
 from .._numerics.balls import ball, bits_for, escalate
-from .._problem.exact import Number, brief, exact, suggestion, text, whole
+from .._problem.exact import Number, brief, exact, name_list, suggestion, text, whole
 from .._problem.momenta import Momenta, k_squared_at
 from .._problem.problem import (
     Problem,
@@ -182,7 +182,8 @@ def _read_energy(problem: Problem, nu: Number, energy: Number) -> tuple[Fraction
 
 def _read_steps(names: Any) -> tuple[str, ...]:
     known = [name for name in CONVENTIONS if name != "K_bar"]
-    names = known if names == "all" else names.split(",") if isinstance(names, str) else names
+    names = name_list(() if names is None else names, "steps", "f,g,U")
+    names = known if names == ["all"] else names
     for name in names:
         if name not in known:  # Case matters here: f is not F.
             raise InputError(f"steps: {name!r} is not known; {suggestion(name, [*known, 'all'])}")

@@ -2,6 +2,7 @@
 
 import numbers
 import re
+from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from difflib import SequenceMatcher
 from fractions import Fraction
@@ -96,6 +97,15 @@ def choice(value: Any, field: str, options: Any) -> str:
     if (key := str(value).strip().lower()) not in names:
         raise InputError(f"{field}: {value!r} is not known; {suggestion(str(value), options)}")
     return str(names[key])
+
+
+def name_list(value: Any, field: str, example: str) -> list[str]:
+    """Names given as "a,b" or as a sequence of strings."""
+    items = value.split(",") if isinstance(value, str) else value
+    names = list(items) if isinstance(items, Iterable) else [items]
+    if not all(isinstance(name, str) for name in names):
+        raise InputError(f'{field}: give names, like "{example}", not {value!r:.40}')
+    return [name.strip() for name in names]
 
 
 def suggestion(word: str, options: Any) -> str:
