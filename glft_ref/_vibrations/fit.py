@@ -14,7 +14,7 @@ import numpy as np
 from .._errors import CertificationError, InputError
 from .._numerics.box import Array
 from .._problem.defects import LETTERS
-from .._problem.exact import exact, text, whole
+from .._problem.exact import exact, name_list, text, whole
 from .._problem.momenta import false_states
 from .._problem.parameters import full_name, parameters, with_parameters
 from .._problem.problem import Problem, ProblemLike, as_problem
@@ -188,7 +188,7 @@ def fit(problem: ProblemLike, measurements: Any, *, vary: Any = ("a_S",), **opti
     """
     problem, runner = as_problem(problem), Runner.take(options, resumable=False)
     data = read_rows(measurements)
-    listed = vary.split(",") if isinstance(vary, str) else vary
+    listed = name_list(vary, "vary", "a_S,a_P")
     names = list(dict.fromkeys(full_name(problem, name.strip(), "vary") for name in listed))
     if not names or not all(name.startswith("phase_shifts.") for name in names):
         raise InputError("vary: name numbers of the phase shifts, such as a_S or S.numerator.0")
