@@ -5,9 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from ._errors import InputError
+from ._files.guard import check_output
 from ._files.problem_file import load_problem, read_document
 from ._files.writing import FIGURE_FORMATS, format_of, render, write_atomically
 from ._plots.draw import picture
+from ._problem.problem import waves
+from ._problem.tabulated import Tabulated
 from ._result import Result
 
 KINDS = (
@@ -23,8 +26,10 @@ def save(result: Result, path: str | Path, format: str | None = None, **options:
     """Write a result atomically, with its whole problem and request.
 
     The name decides the format: .txt, .csv, .json, .png, .svg or .pdf. `format` is for other
-    names. Further options go to `plot`.
+    names. Further options go to `plot`. A table that the problem was read from is never replaced.
     """
+    tables = (wave for _, wave in waves(result.problem).values() if isinstance(wave, Tabulated))
+    check_output(path, filter(None, (table._origin.path for table in tables)))
     format = format_of(path, format)
     figure = format in FIGURE_FORMATS
     write_atomically(path, picture(result, format, **options) if figure else render(result, format))

@@ -7,7 +7,7 @@ clashing claims is refused, whichever it is; outputs are also claimed before any
 
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Literal, TypeAlias
@@ -44,6 +44,14 @@ def claim(path: str | os.PathLike[str], role: Role) -> None:
                 f"{field}: {alias} would overwrite the {kept} {name}; choose another place"
             )
     claims.add(new)
+
+
+def check_output(path: str | os.PathLike[str], inputs: Iterable[str]) -> None:
+    """Refuse an output that is one of these files, within a command or not."""
+    with guarding():
+        for name in inputs:
+            claim(name, "input")
+        claim(path, "output")
 
 
 def _identity(path: str) -> tuple[int, int] | str | None:

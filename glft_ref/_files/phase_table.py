@@ -100,6 +100,7 @@ def _read(wave: dict[str, Any], folder: Path) -> Tabulated:
             key: line for x, line in lines.items() if (key := stored(exact(x, "x"))) is not None
         },
         warnings=conflicts,
+        path=str((folder / name).absolute()),
     )
     return result
 

@@ -43,13 +43,15 @@ CHECK_AXIS = 'check x_column and against, which takes "k", a unit of energy, or 
 
 @dataclass(frozen=True)
 class Origin:
-    """Where a table came from. It serves messages, and is no part of a problem's identity."""
+    """Where a table came from. It is no part of a problem's identity."""
 
     axis: str = field(default="", compare=False)
     columns: str = field(default="", compare=False)
     lines: dict[Fraction, str] = field(default_factory=dict, compare=False)
     """The place in the file of each x."""
     warnings: tuple[str, ...] = field(default=(), compare=False)
+    path: str | None = field(default=None, compare=False)
+    """Of the file, absolute, so that no result is saved over it."""
 
 
 def k_at(R: Fraction, n: Any, r_unit: Any) -> Fraction | None:
