@@ -59,8 +59,9 @@ class Follow(Listing[Stage]):
             self.problem, self.settings, self.R, self.parameter, first, self.resolution
         )
         cases = (family.at(stage.value) for stage in self.stages)
-        found = (false_states(problem, settings.momenta(R)) for problem, settings, R in cases)
-        return next(filter(None, found), [])
+        spans = [(problem, settings.momenta(R)) for problem, settings, R in cases]
+        found = (false_states(*span) for span in spans)
+        return next(filter(None, found), []) + self._input_warnings(spans[0][1])
 
     def request(self) -> dict[str, Any]:
         return self.settings.to_dict() | {
