@@ -15,6 +15,7 @@ from .._problem.problem import Problem, ProblemLike, as_problem, waves
 from .._problem.units import ENERGY_UNITS
 from .._result import Result, Table
 from .._roots.energies import energy_of
+from .._roots.names import fits
 from .._roots.results import Roots, headline
 from .._roots.settings import MAX_CHANNELS, Settings, exact_settings
 from .._roots.solve import Job
@@ -137,7 +138,7 @@ def _chosen(point: Roots, curve: str | None) -> list[int]:
     if curve is None or curve.isdecimal():
         return [i for i in range(len(point.perturbed)) if curve in (None, str(i))]
     names = labels(point.problem, point.settings, point.R, point.perturbed)
-    return [i for i, name in enumerate(names) if name == curve]
+    return [i for i, name in enumerate(names) if fits(curve, name)]
 
 
 def _diverges(exact: Roots) -> bool:
