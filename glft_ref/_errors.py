@@ -1,5 +1,6 @@
-"""The two ways in which a calculation can refuse to give an answer."""
+"""The two ways in which a calculation can refuse to give an answer, and its one warning."""
 
+import warnings
 from typing import Any
 
 
@@ -16,3 +17,11 @@ class CertificationError(ArithmeticError):
     def __init__(self, message: str, partial: Any = None) -> None:
         super().__init__(message)
         self.partial = partial
+
+
+class UnusedOption(UserWarning):
+    """An option is valid, but changes nothing in this calculation."""
+
+
+def warn_unused(field: str, reason: str) -> None:
+    warnings.warn(f"{field}: {reason}", UnusedOption, stacklevel=2)

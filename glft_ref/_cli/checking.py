@@ -7,6 +7,7 @@ import click
 
 import glft_ref
 
+from .._errors import warn_unused
 from . import options as o
 from .running import run, running, take
 
@@ -127,6 +128,8 @@ def verify(sets: tuple[str, ...], **options: Any) -> None:
 
     SETS are names or JSON files. Default: all built-in sets.
     """
+    if options["seed"] is not None and options["sample"] is None:
+        warn_unused("seed", "is not used without --sample, since every R is checked")
     loaded = [glft_ref.load_golden(name) for name in sets or glft_ref.golden_names()]
     with running("verify", options) as keywords:
         results = [glft_ref.verify_golden(x, **keywords) for x in loaded]

@@ -2,18 +2,39 @@
 
 import io
 import sys
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import click
 
 import glft_ref
 
-from .._errors import CertificationError, InputError
+from .._errors import CertificationError, InputError, UnusedOption
 from .._files.guard import guarding
 from . import checking, exploring, spectra
 from . import options as o
 from .phases import phases
 from .running import run, take
+
+
+@contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Say once, in one line, that an option changes nothing."""
+    usual, said = warnings.showwarning, set()
+
+    def show(message: Any, category: type[Warning], *place: Any, **more: Any) -> None:
+        if category is not UnusedOption:
+            usual(message, category, *place, **more)
+        elif str(message) not in said:
+            said.add(str(message))
+            click.echo(f"glft: warning: {message}", err=True)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", UnusedOption)
+        warnings.showwarning = show
+        yield
 
 
 class _Group(click.Group):
@@ -22,7 +43,7 @@ class _Group(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with guarding():
+            with guarding(), _plain_warnings():
                 return super().invoke(ctx)
         except InputError as error:
             message, status = f"error: {error}", 2

@@ -9,7 +9,7 @@ import click
 
 import glft_ref
 
-from .._errors import CertificationError, InputError
+from .._errors import CertificationError, InputError, warn_unused
 from .._files.guard import claim
 
 
@@ -71,6 +71,8 @@ def running(name: str, options: dict[str, Any]) -> Iterator[dict[str, Any]]:
         if "quiet" in options and not options.pop("quiet"):
             options["progress"] = _progress(stack, name)
         if address := options.pop("scheduler", None):
+            if options.get("jobs") is not None:
+                warn_unused("jobs", "is not used, since the cluster has its own workers")
             options["executor"] = _cluster(stack, address)
         if "checkpoint" in options and options["checkpoint"] is None:
             options["checkpoint"] = _cache_folder()
@@ -88,6 +90,16 @@ def _check_zoom(zoom: str, drawn: bool) -> None:
         raise InputError(f"zoom: must be an index from 0, or narrowest, not {zoom!r}") from None
     if not drawn:
         click.echo("glft: warning: --zoom changes only a figure; add -o zoom.png", err=True)
+
+
+def _check_used(kind: str, options: dict[str, Any], drawn: bool) -> None:
+    """Warn of the options that a command shares with others, but has no use for here."""
+    if kind == "follow" or (kind == "crossings" and not drawn):
+        for key in sorted({"zero", "unit"} & set(given(options))):
+            more = "; it changes only a figure" * (kind == "crossings")
+            warn_unused(key, f"is not used, since gaps are listed in hartree{more}")
+    if kind == "crossings" and options.get("isotopes") and not options.get("speed"):
+        warn_unused("isotopes", "is not used without --speed")
 
 
 def _read_positions(options: dict[str, Any]) -> None:
@@ -112,8 +124,10 @@ def run(kind: str, options: dict[str, Any], calculate: Callable[..., Any] | None
         claim(path, "output")
         if format_of(path, format) in FIGURE_FORMATS:
             check_drawable(kind)
+    drawn = any(format_of(x, format) in FIGURE_FORMATS for x in paths)
     if drawing:
-        _check_zoom(drawing["zoom"], any(format_of(x, format) in FIGURE_FORMATS for x in paths))
+        _check_zoom(drawing["zoom"], drawn)
+    _check_used(kind, options, drawn)
     if "position" in options:
         _read_positions(options)
     if isinstance(options.get("problem"), str):

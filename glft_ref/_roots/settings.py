@@ -7,7 +7,7 @@ from math import ceil, floor
 from typing import Any
 
 from .._engine.interface import Budget
-from .._errors import InputError
+from .._errors import InputError, warn_unused
 from .._numerics.balls import Interval
 from .._problem.exact import Number, brief, choice, exact, flag, interval, suggestion, text, whole
 from .._problem.geometry import Geometry
@@ -138,6 +138,8 @@ def read_settings(
         )
     if settings.truncated and settings.method == "green":
         raise InputError("method: green has no truncation; drop closed_channels and l_max")
+    if settings.method == "green" and symmetry is None:
+        warn_unused("method", "is not used, since spins and several perturbers have one formula")
     if settings.polarization and problem.polarizability is None:
         raise InputError("polarization: the problem has no polarizability; add that key")
     return settings
