@@ -12,7 +12,7 @@ from itertools import pairwise
 from math import degrees, floor, log2, pi, sqrt
 from typing import Any
 
-from .._errors import CertificationError, InputError
+from .._errors import CertificationError, InputError, warn_unused
 from .._numerics.value import Value
 from .._problem.exact import interval
 from .._problem.momenta import k_squared
@@ -98,6 +98,8 @@ def read_range(problem: Problem, settings: Settings, R: Any) -> tuple[Fraction, 
     """A range of R, as "low:high" or a pair. A step after a third colon is not needed, or used."""
     if isinstance(R, str) and R.count(":") == 2:
         R = R.rpartition(":")[0]
+        reason = "the step is not used, since the grid refines itself; `curves` keeps to a grid"
+        warn_unused(settings.coordinate, reason)
     lower, upper = interval(R, settings.coordinate)
     if settings.coordinate == "angle" and upper > 180:
         raise InputError("angle: beyond 180 degrees the curves repeat themselves; stop there")
