@@ -38,7 +38,7 @@ def _golden_or_none(name: str) -> Any:
 @o.option("--r-grid", "FILE|GRID", "The R of a table that has none: a file, or start:stop:step.")
 @o.flag("--transpose", "The table has R along a row.")
 @o.option("--columns", "COLUMNS", "The columns of roots, with commas between.")
-@o.bundle(o.syntax, o.resumable, o.output)
+@o.bundle(o.syntax, o.budget, o.resumable, o.output)
 def compare(**options: Any) -> None:
     """Check another code's table of roots; exit 1 if it fails.
 
@@ -94,7 +94,7 @@ def export(folder: str, names: tuple[str, ...]) -> None:
 
 
 @golden.command()
-@o.bundle(o.problem, o.R_grid, o.window, o.geometry, o.truncation, o.energies)
+@o.bundle(o.problem, o.R_grid, o.window, o.geometry, o.truncation, o.energies, o.budget)
 @o.option("--digits", "N", "Default: 50.")
 @o.option("--name", "NAME", "A name for the set.")
 @o.option("--regime", "TEXT", "The group that it belongs to.")
