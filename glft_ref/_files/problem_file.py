@@ -58,8 +58,9 @@ def read_document(path: str | Path, encoding: str | None = None) -> dict[str, An
         else:
             document = _parse(read_text(path, encoding=encoding))
     except (ValueError, RecursionError) as error:
-        if isinstance(error, InputError):
-            raise
+        if isinstance(error, InputError):  # No command has an --encoding for this file.
+            message = re.sub(r"give its .*--encoding", "save it as UTF-8", str(error))
+            raise InputError(message) from None
         raise InputError(f"{path}: cannot be read as a problem or a result: {error}") from None
     if not isinstance(document, dict):
         raise InputError(f"{path}: expected keys and values, such as quantum_defects = [3.13]")
