@@ -72,7 +72,9 @@ class Surface:
     def __init__(self, root: Isolated, nu: arb, reach: arb) -> None:
         panel, self._border = root.segment.counter.panel, root.segment.counter.border
         self._nu, self._x = nu, ball(panel.matrix.parameter) + reach * UNIT
-        self._expansion = panel.matrix.expansion(nu, self._x, panel.ends)
+        # On a box only the curve is needed, and not the norm.
+        expand = panel.matrix.expansion if reach.is_zero() else panel.matrix.cleared_expansion
+        self._expansion = expand(nu, self._x, panel.ends)
         value, by_nu = self._along(1, 0, 2)
         self._space = _NullSpace(value.tolist(), root.cluster)
         self.vectors = arb_mat(self._space.vectors.tolist()[: len(self._border.waves)])
@@ -136,17 +138,21 @@ def branch(root: Isolated, bits: int, second: bool = False, reach: Fraction | in
         nu = span(*ends)
         surface = Surface(root, nu, arb(0))
         slope = surface.slope()
-        if reach:
-            # A box with room for twice the slope. If the slope on it keeps the curve inside, the
-            # curve cannot leave it within `reach`.
+        # A box with room for twice the slope. If the slope on it keeps the curve inside, the curve
+        # cannot leave it within `reach`. Where it is flat, the first box gives the slope to allow.
+        for last in (False, True) if reach else ():
             box = nu + (2 * abs(slope) * ball(reach) + nu.rad()) * UNIT
             # Nothing is known of T at `lowest` and below, so the box keeps well clear of that.
             if not box - 2 * box.rad() > ball(root.segment.counter.panel.matrix.lowest):
                 return Branch(*[arb.nan()] * 3)
             surface = Surface(root, box, ball(reach))
             slope = surface.slope()
-            nu += slope * ball(reach) * UNIT
-            if not (nu.is_finite() and box.contains_interior(nu)):
+            if slope.is_finite() and box.contains_interior(
+                swept := nu + slope * ball(reach) * UNIT
+            ):
+                nu = swept
+                break
+            if last:
                 return Branch(*[arb.nan()] * 3)
         return Branch(nu, slope, surface.curvature(slope) if second else arb.nan())
 

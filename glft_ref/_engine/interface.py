@@ -92,3 +92,7 @@ class SecularMatrix(ABC):
     def expansion(self, nu: arb, x: arb, panel: Interval) -> Expansion:
         """T to second order, on paths that start in these balls. Only slopes need it."""
         raise NotImplementedError
+
+    def cleared_expansion(self, nu: arb, x: arb, panel: Interval) -> Expansion:
+        """The same for a multiple of T with the same curves, which may be finite on a pole."""
+        return self.expansion(nu, x, panel)

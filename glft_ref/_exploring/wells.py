@@ -16,6 +16,7 @@ from .._roots.energies import zero_energy
 from .._roots.places import take_coordinate
 from .._roots.results import crossing_notes, headline, zero_label
 from .._roots.settings import Settings, exact_settings
+from .._roots.spectrum import molecule_for
 from .._sweeps.runner import Runner
 from .connect import connect
 from .labels import labels
@@ -151,7 +152,10 @@ def wells(problem: ProblemLike, R: Any = None, **options: Any) -> Wells:
         effort = 1
         while is_well and isinstance(bottom := found[i], Minimum):
             well = _well(problem, settings, c, bottom, [found[j] for j in beside])
-            if well.shift.settled and (well.depth is None or well.depth.settled):
+            # On a node, the curve of a single channel touches its level, which may be the zero.
+            touches = effort > 1 and well.shift.lower <= 0 <= well.shift.upper
+            touches = touches and len(molecule_for(problem, settings, bottom.R.midpoint).waves) == 1
+            if (well.shift.settled or touches) and (well.depth is None or well.depth.settled):
                 listed.append(well)
                 break
             effort *= 2  # `minimize` gives up when this exceeds the budget.

@@ -21,6 +21,7 @@ from .._numerics.balls import (
     endpoints,
     hull,
     precision,
+    reciprocal,
     unknown_like,
 )
 from .._problem.geometry import Vector
@@ -40,7 +41,7 @@ from .._theory.atom import (
 )
 from .._theory.channels import OpenChannels
 from .._theory.character import Character
-from .._theory.energy import Energy, EnergyCircle, MovingEnergy, Residue
+from .._theory.energy import ClearedEnergy, Energy, EnergyCircle, MovingEnergy, Residue
 from .._theory.scalar_wave import ScalarWave
 from .._theory.scattering import cot_delta
 from .._theory.site import Rows
@@ -255,7 +256,15 @@ class Molecule(SecularMatrix):
         parts = [y for s in self.scatterers for y in s.wave.pair(k2[s.perturber], s.L)]
         return sum(all(coefficient(y, order).is_finite() for y in parts) for order in (1, 2))
 
-    def expansion(self, nu: arb, x: arb, panel: Interval) -> Expansion:
+    def cleared_expansion(self, nu: arb, x: arb, panel: Interval) -> Expansion:
+        """With one channel, a curve touches its level at each node. There sin π(ν+μ) T serves."""
+        poles = self.poles(*panel) if len(self.waves) == 1 else []
+        inside = (pole.level.series for pole in poles if nu.overlaps(pole.position()))
+        return self.expansion(nu, x, panel, next(inside, None))
+
+    def expansion(
+        self, nu: arb, x: arb, panel: Interval, cleared: RydbergSeries | None = None
+    ) -> Expansion:
         tables = self._panel_tables(panel)
         known: list[dict[int, PairDerivatives]] = [{} for _ in tables]
         k2 = self._momenta(nu, x)
@@ -266,12 +275,26 @@ class Molecule(SecularMatrix):
 
         def along(nu: arb_series, x: arb_series) -> tuple[list[arb_mat], list[Pair]]:
             parts = zip(self.thresholds, tables, known, strict=True)
-            rows = self.green_rows(
-                [MovingEnergy(from_threshold(nu, e), t, k) for e, t, k in parts], x
-            )
-            green = ([[coefficient(y, j) for y in row] for row in rows] for j in range(nu.prec))
+            energies = [MovingEnergy(from_threshold(nu, e), t, k) for e, t, k in parts]
             k2 = [y if still_silent else unknown_like(y) for y in self._momenta(nu, x)]
             phases = [cot_delta(s.wave, s.L, self.m, k2[s.perturber]) for s in self.scatterers]
-            return [self.in_channels(arb_mat(y)) for y in green], phases
+            if cleared is None:
+                return self._taylor(self.green_rows(energies, x), nu.prec), phases
+            return self._cleared(cleared, energies, x, phases[self.waves[0]]), phases
 
         return along
+
+    def _taylor(self, rows: Rows, terms: int) -> list[arb_mat]:
+        green = ([[coefficient(y, j) for y in row] for row in rows] for j in range(terms))
+        return [self.in_channels(arb_mat(y)) for y in green]
+
+    def _cleared(
+        self, series: RydbergSeries, energies: Sequence[MovingEnergy], x: arb_series, phase: Pair
+    ) -> list[arb_mat]:
+        """The Taylor coefficients of sin π(ν+μ) T - N/D, which stands in for 𝒢 in one channel."""
+        own = energies[self.thresholds.index(series.threshold)]
+        sine = (own.nu + series.mu(own.inverse_nu2)).sin_cos_pi()[0]
+        scaled = [ClearedEnergy(y, sine, series if y is own else None) for y in energies]
+        rest = (sine - 1) * phase[0] * reciprocal(phase[1])
+        green = self._taylor(self.green_rows(scaled, x), x.prec)
+        return [y + arb_mat([[coefficient(rest, j)]]) for j, y in enumerate(green)]

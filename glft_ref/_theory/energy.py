@@ -72,6 +72,24 @@ class MovingEnergy(Energy):
         return self._known[key].along(self.nu, r)
 
 
+class ClearedEnergy(MovingEnergy):
+    """With each singular factor multiplied by `sine`, the sin π(ν+μ) of one series.
+
+    That clears its poles. `own` is the series, or None if it belongs to another threshold.
+    """
+
+    def __init__(self, energy: MovingEnergy, sine: Scalar, own: RydbergSeries | None) -> None:
+        super().__init__(energy.nu, energy._tables, energy._known)
+        self._sine, self._own = sine, own
+        self.cosecant = arb(1) if own and own.hydrogenic else self.cosecant * sine
+        self._cotangent = self.nu.sin_cos_pi()[1] * self.cosecant
+
+    def strength(self, series: RydbergSeries) -> Scalar:
+        sine, cosine = (self.nu + series.mu(self.inverse_nu2)).sin_cos_pi()
+        ratio = 1 if series is self._own else self._sine * reciprocal(sine)
+        return cosine * ratio - self._cotangent
+
+
 class EnergyCircle(Energy):
     """Every ν on a circle, as complex balls. The circle is given in the common ν."""
 
