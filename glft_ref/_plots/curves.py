@@ -1,5 +1,6 @@
 """Potential curves, coloured by character."""
 
+from collections.abc import Collection
 from itertools import groupby
 
 from matplotlib.axes import Axes
@@ -55,11 +56,11 @@ def draw_curves(result: Curves | Roots) -> Figure:
     return figure
 
 
-def trace_figure(result: Trace) -> tuple[Figure, list[Axes]]:
+def trace_figure(result: Trace, shown: Collection[str] = ()) -> tuple[Figure, list[Axes]]:
     """Lines through the points of each curve, and the axes, for marking more."""
     curves = [[Dot(float(p.R), float(p.shift), p.label) for p in curve] for curve in result.curves]
     dots = [dot for curve in curves for dot in curve]
-    figure, axes = frames(headline(result.problem, result.settings), result.settings, dots)
+    figure, axes = frames(headline(result.problem, result.settings), result.settings, dots, shown)
     key, palette = legend_of(dots)
     for ax in axes:
         for curve in curves:
@@ -80,7 +81,7 @@ def draw_trace(result: Trace) -> Figure:
 
 
 def draw_wells(result: Wells) -> Figure:
-    figure, axes = trace_figure(result.trace)
+    figure, axes = trace_figure(result.trace, {well.label for well in result})
     for ax in axes:
         ax.plot([float(x.R) for x in result], [float(x.shift) for x in result], "k^", ms=4)
     return figure

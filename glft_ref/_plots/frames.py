@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from math import ceil
 from typing import NamedTuple
 
@@ -48,14 +48,14 @@ def _band(name: str, shifts: list[float]) -> _Band:
     return _Band(low - (high - low) / 3, high + (high - low) / 8, (name,))
 
 
-def _bands(settings: Settings, dots: list[Dot]) -> list[_Band]:
-    """The trilobite's; and with spins or several perturbers, that of each atomic level too."""
+def _bands(settings: Settings, dots: list[Dot], shown: Collection[str]) -> list[_Band]:
+    """The trilobite's, those `shown`, and with spins or several perturbers each atomic level's."""
     groups: dict[str, list[float]] = defaultdict(list)
     for dot in dots:
         head, *rest = dot.label.split(",")
         if head == "trilobite":
             groups[head].append(dot.shift)
-        elif not settings.symmetry and head[0].isdigit():
+        elif head[0].isdigit() and (head in shown or not settings.symmetry):
             groups[",".join([head, *rest[: settings.omega is not None]])].append(dot.shift)
     merged: list[_Band] = []
     for band in sorted(_band(*group) for group in groups.items() if len(group[1]) >= 8):
@@ -70,9 +70,14 @@ def _bands(settings: Settings, dots: list[Dot]) -> list[_Band]:
     return useful[::-1][: _MOST_PANELS - 1]
 
 
-def frames(title: str, settings: Settings, dots: list[Dot]) -> tuple[Figure, list[Axes]]:
-    """A panel for everything, and one for each band of states that it would hide."""
-    bands = _bands(settings, dots)
+def frames(
+    title: str, settings: Settings, dots: list[Dot], shown: Collection[str] = ()
+) -> tuple[Figure, list[Axes]]:
+    """A panel for everything, and one for each band of states that it would hide.
+
+    `shown` are the labels of atomic states whose wells are to be seen.
+    """
+    bands = _bands(settings, dots, shown)
     count = len(bands) + 1
     columns = count if count <= 2 else 2 if count == 4 else 3
     rows = ceil(count / columns)
