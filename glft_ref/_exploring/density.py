@@ -20,7 +20,7 @@ from .._roots.results import headline_at
 from .._roots.solve import isolated
 from .._roots.spectrum import Spectrum, distinct
 from .._special.doubles import Array
-from .._theory.character import MOLECULES
+from .._theory.character import MOLECULES, UNPHYSICAL
 from .normalized import normalized
 from .states import State, States, states
 from .waves import WaveGrid
@@ -90,16 +90,17 @@ class Density(Result):
 
 def _pick(found: States, state: Number) -> int:
     """By default the lowest of the trilobites, or else of the butterflies or the dragonflies."""
-    labels = [x.label for x in found]
+    if not (labels := [x.label for x in found]):
+        raise InputError(f"state: there is none to draw, since {found.why_empty()}")
     if str(state).isdecimal() and int(state) < len(found):
         return int(state)
     for name in MOLECULES if state is None else [str(state)]:
         matches = [i for i, label in enumerate(labels) if fits(name, label)]
         if len(matches) == 1 or (matches and state is None):
             return matches[0]
-    if state is None and labels:
-        return 0
-    listed = ", ".join(f"{i} ({label})" for i, label in enumerate(labels)) or "none"
+    if state is None:
+        return next((i for i, label in enumerate(labels) if label != UNPHYSICAL), 0)
+    listed = ", ".join(f"{i} ({label})" for i, label in enumerate(labels))
     raise InputError(f"state: {state!r} does not name one state; here there are {listed}")
 
 

@@ -13,7 +13,8 @@ from .._numerics.balls import precision, span
 from .._numerics.value import Value
 from .._problem.exact import Number, brief, text
 from .._problem.momenta import Momenta
-from .._problem.problem import Problem, ProblemLike, as_problem
+from .._problem.phases import WAVES
+from .._problem.problem import Problem, ProblemLike, as_problem, waves
 from .._result import Listing, Table
 from .._roots.places import take_coordinate
 from .._roots.results import Root, headline_at, slope_column, zero_label
@@ -82,15 +83,18 @@ def _state(spectrum: Spectrum, root: Isolated) -> State:
 
     certified(spectrum, root)
     tilt, found = slope(spectrum, root), _character(spectrum, root)
-    listed, waves = certified(spectrum, root), values({"SPD"[L]: x for L, x in found.waves.items()})
+    listed, shares = (
+        certified(spectrum, root),
+        values({"SPD"[L]: x for L, x in found.waves.items()}),
+    )
     return State(
         listed,
         tilt,
         UNPHYSICAL if listed.negative_norm else found.label,
-        waves.get("S", Value(Fraction(0), Fraction(0), spectrum.settings.digits)),
+        shares.get("S", Value(Fraction(0), Fraction(0), spectrum.settings.digits)),
         values(found.weights),
         values(found.null_squares),
-        waves,
+        shares,
         values(found.parts),
     )
 
@@ -126,12 +130,21 @@ class States(Listing[State]):
             cells = state.root.nu, state.root.shift, state.slope, state.s_share, l, state.weights[l]
             more = [state.root.multiplicity] * counted + [state.parts.get(x, 0) for x in parts]
             rows.append([state.label, *map(str, [*cells, *more])])
+        notes = [f"Shifts are from {zero_label(self.settings)}. Digits are proved, labels are not."]
+        notes += [] if self.states else [f"There are none: {self.why_empty()}."]
         return Table(
             headline_at(self.problem, self.settings, self.R),
             [*columns, "s_share", "main_l", "its_weight", *["multiplicity"] * counted, *parts],
             rows,
-            [f"Shifts are from {zero_label(self.settings)}. Digits are proved, labels are not."],
+            notes,
         )
+
+    def why_empty(self) -> str:
+        """The reason for an empty list, with its remedy."""
+        if waves(self.problem, self.settings.m):
+            return "the window holds no perturbed root; widen nu"
+        needed = " or ".join(WAVES[self.settings.m :])
+        return f"no wave of this problem acts in this symmetry; add phase_shifts.{needed}"
 
 
 def states(problem: ProblemLike, R: Number = None, **options: Any) -> States:
