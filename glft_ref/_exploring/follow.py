@@ -93,6 +93,12 @@ class Follow(Listing[Stage]):
             f"The gap closes at {self.parameter} = {text(x.value)} (estimated)."
             for x in self.closures
         ] or ["No closing of the gap was found between these values."] * (self.parameter != "n")
+        kinds = [sorted(x.lstrip("0123456789") for x in y.crossing.characters) for y in self.stages]
+        if changes := [x for x, kind in zip(self.stages, kinds, strict=True) if kind != kinds[0]]:
+            notes.append(
+                f"The characters are others at {self.parameter} = {text(changes[0].value)}, so "
+                "that may be another crossing; check with `crossings`, or widen R."
+            )
         title = f"A crossing of {headline(self.problem, self.settings)}, against {self.parameter}"
         return Table(title, ["value", "R", "gap_hartree", "lower", "upper", "closes"], rows, notes)
 

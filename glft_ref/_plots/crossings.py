@@ -93,4 +93,5 @@ def draw_follow(result: Follow) -> Figure:
     places.set(xlabel=result.parameter, ylabel="R (bohr)")
     for ax in (gaps, places):
         ax.ticklabel_format(axis="x", scilimits=(-2, 4))
+        ax.locator_params(axis="x", integer=result.parameter == "n")
     return figure
