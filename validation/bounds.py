@@ -202,8 +202,8 @@ _TABLE = {
         ("if j != i", "if False"),
     ],
     ("_engine/branch.py", "test_a_curve_stays_in_its_box"): [
-        (" and box.contains_interior(nu)", ""),
-        ("nu += slope * ball(reach) * UNIT", "pass"),
+        (" and box.contains_interior(swept)", ""),
+        ("nu + slope * ball(reach) * UNIT", "nu"),
         ("Surface(root, box,", "Surface(root, nu,"),
     ],
     ("_engine/branch.py", "test_a_box_spans_the_parameter"): [

@@ -147,9 +147,8 @@ def branch(root: Isolated, bits: int, second: bool = False, reach: Fraction | in
                 return Branch(*[arb.nan()] * 3)
             surface = Surface(root, box, ball(reach))
             slope = surface.slope()
-            if slope.is_finite() and box.contains_interior(
-                swept := nu + slope * ball(reach) * UNIT
-            ):
+            swept = nu + slope * ball(reach) * UNIT
+            if swept.is_finite() and box.contains_interior(swept):
                 nu = swept
                 break
             if last:
