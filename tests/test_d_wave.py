@@ -186,11 +186,13 @@ def test_trace_wells_crossings_and_follow(symmetry):
         return float(curvature)
 
     wells = glft.wells(SMALL, **options)
-    starts = [float(curve[0].energy) for curve in wells.trace]
+    starts = [float(curve[0].energy) for curve in wells.trace if curve[0].R == 45]
     assert starts == close([float(x) for x in energies(SMALL, 45, **window)], 1e-10)
     assert len(wells)
     for well in wells:
-        assert float(well.curvature) == close(check_minimum(around(well.R)[:, well.curve]), 1e-6)
+        found = around(well.R)
+        own = abs(found[1] + 1 / (2 * well.nu.midpoint**2)).argmin()
+        assert float(well.curvature) == close(check_minimum(found[:, own]), 1e-6)
 
     crossing = min(glft.crossings(SMALL, **options), key=lambda x: x.gap_bound)
     gaps = np.diff(around(crossing.R))
@@ -222,7 +224,7 @@ def test_flux_is_conserved_above_threshold(symmetry):
     assert found["probabilities"].to_numpy()[0, 0] < 1 - 1e-6
 
 
-@pytest.mark.parametrize("m", range(3))
+@pytest.mark.parametrize("m", [*(pytest.param(m, marks=pytest.mark.slow) for m in (0, 1)), 2])
 def test_a_cut_sum_drifts_as_if_the_phase_shift_changed(m):
     # Each further l adds this to k⁵ cot δ (derivations/09_d_wave.py).
     growth = (Fraction(-225, 16), Fraction(-45, 8), Fraction(45, 32))[m] / R**4

@@ -31,6 +31,7 @@ def with_amplitude_rule(problem):
 
 ONE = "--jobs 1 -q"
 NEAR = "rb --nu 8.1:8.2 --digits 4"
+FOLLOW = f"follow rb --nu 7.3:7.8 --parameter n --values 8 --digits 4 {ONE}"
 NEAR_THE_FALSE_STATE = {
     "roots": f"roots {NEAR} --R 152",
     "states": f"states {NEAR} --R 152",
@@ -38,7 +39,7 @@ NEAR_THE_FALSE_STATE = {
     "trace": f"trace {NEAR} --R 152:153 {ONE}",
     "wells": f"wells {NEAR} --R 152:153 {ONE}",
     "crossings": f"crossings {NEAR} --R 152:153 {ONE}",
-    "follow": f"follow rb --nu 7.3:7.8 --R 101.5:102 --parameter n --values 8 --digits 4 {ONE}",
+    "follow": f"{FOLLOW} --R 100:120",
     "density": "density rb --nu 8.01:8.2 --R 152 --pixels 21",
     "kmatrix": "kmatrix rb --nu 8.1 --R 152 --digits 4",
     "converge": f"converge {NEAR} --R 152 --families l_max --sizes 20 --no-richardson {ONE}",
@@ -49,7 +50,7 @@ NEAR_THE_FALSE_STATE = {
     "levels": f"levels rb --state 11s --inner-wall 90 --outer-wall 140 {ONE}",
     "fit": f"fit rb lines.csv --vary S.numerator.0 --inner-wall 90 --outer-wall 140 {ONE}",
 }
-COSTLY = ("surface", "levels", "fit")
+COSTLY = ("follow", "surface", "levels", "fit")
 WITHOUT_A_FIGURE = ("states", "golden")
 
 
@@ -224,14 +225,14 @@ def test_equal_shares_beyond_the_orbit_are_called_mixed(R):
 
 
 @pytest.mark.parametrize("polarization", [pytest.param(False, marks=pytest.mark.slow), True])
-def test_a_minimum_just_outside_the_range_is_not_listed(polarization):
-    def places(R):
-        problem = glft.load_problem(DATA / "false-minimum.toml")
-        found = glft.crossings(problem, R, n=5, polarization=polarization, digits=11, jobs=1)
-        return [str(x.R) for x in found]
-
-    assert places("35.685000001:35.72") == []
-    assert places("35.68:35.72") == ["35.684999999"]
+@pytest.mark.parametrize(
+    ("start", "places"),
+    [("35.685000001", []), pytest.param("35.68", ["35.684999999"], marks=pytest.mark.slow)],
+)
+def test_a_minimum_is_listed_only_if_it_is_in_the_range(start, places, polarization):
+    problem, R = glft.load_problem(DATA / "false-minimum.toml"), (start, "35.72")
+    found = glft.crossings(problem, R, n=5, polarization=polarization, digits=11, jobs=1)
+    assert [str(x.R) for x in found] == places
 
 
 def test_a_very_shallow_well_has_all_its_digits():
@@ -319,7 +320,7 @@ EMPTY = f"rb --nu 9.45:9.5 --digits 3 {ONE}"
         ),
         (f"crossings {EMPTY} --R 180:181 --unit MHz", "unit"),
         (f"crossings {EMPTY} --R 180:181 --isotopes 87Rb", "isotopes"),
-        (f"{NEAR_THE_FALSE_STATE['follow']} --zero 11s", "zero"),
+        (f"{FOLLOW} --R 101.5:102 --zero 11s", "zero"),
         ("roots rb87 --R 170 --nu 9.45:9.5 --method green", "method"),
         (f"golden verify tiny-hydrogen --seed 3 {ONE}", "seed"),
     ],
