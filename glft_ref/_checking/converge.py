@@ -9,12 +9,13 @@ from typing import Any, ClassVar
 from .._errors import InputError
 from .._exploring.labels import labels
 from .._numerics.balls import bits_for
-from .._problem.exact import Number, brief, choice, flag, text, whole
+from .._problem.exact import Number, brief, choice, flag, name_list, text, whole
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem, waves
 from .._problem.units import ENERGY_UNITS
 from .._result import Result, Table
 from .._roots.energies import energy_of
+from .._roots.names import fits
 from .._roots.results import Roots, headline
 from .._roots.settings import MAX_CHANNELS, Settings, exact_settings
 from .._roots.solve import Job
@@ -137,7 +138,7 @@ def _chosen(point: Roots, curve: str | None) -> list[int]:
     if curve is None or curve.isdecimal():
         return [i for i in range(len(point.perturbed)) if curve in (None, str(i))]
     names = labels(point.problem, point.settings, point.R, point.perturbed)
-    return [i for i, name in enumerate(names) if name == curve]
+    return [i for i, name in enumerate(names) if fits(curve, name)]
 
 
 def _diverges(exact: Roots) -> bool:
@@ -241,8 +242,10 @@ def converge(
     if not settings.symmetry:
         raise InputError("problem: truncations exist for one perturber without spins only")
     grid, curve = read_R_grid(problem, settings, R), None if curve is None else str(curve)
-    names = families.split(",") if isinstance(families, str) else families
+    names = name_list(families, "families", "closed,l_max")
     names = list(dict.fromkeys(choice(name, "families", FAMILIES) for name in names))
+    if not names:
+        raise InputError(f"families: name at least one of {', '.join(FAMILIES)}")
     if sizes is not None:
         sizes = sorted(
             {whole(text(x), "sizes", 0, MAX_CHANNELS) for x in read_grid(sizes, "sizes")}

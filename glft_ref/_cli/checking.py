@@ -7,6 +7,7 @@ import click
 
 import glft_ref
 
+from .._errors import warn_unused
 from . import options as o
 from .running import run, running, take
 
@@ -50,7 +51,7 @@ def _coordinate(options: dict[str, Any], reading: dict[str, Any]) -> str | None:
 @o.option("--r-grid", "FILE|GRID", "The R of a table that has none: a file, or start:stop:step.")
 @o.flag("--transpose", "The table has R along a row.")
 @o.option("--columns", "COLUMNS", "The columns of roots, with commas between.")
-@o.bundle(o.syntax, o.resumable, o.output)
+@o.bundle(o.syntax, o.budget, o.resumable, o.output)
 def compare(**options: Any) -> None:
     """Check another code's table of roots; exit 1 if it fails.
 
@@ -110,7 +111,7 @@ def export(folder: str, names: tuple[str, ...]) -> None:
 
 
 @golden.command()
-@o.bundle(o.problem, o.R_grid, o.window, o.geometry, o.truncation, o.energies)
+@o.bundle(o.problem, o.R_grid, o.window, o.geometry, o.truncation, o.energies, o.budget)
 @o.option("--digits", "N", "Default: 50.")
 @o.option("--name", "NAME", "A name for the set.")
 @o.option("--regime", "TEXT", "The group that it belongs to.")
@@ -144,6 +145,8 @@ def verify(sets: tuple[str, ...], **options: Any) -> None:
 
     SETS are names or JSON files. Default: all built-in sets.
     """
+    if options["seed"] is not None and options["sample"] is None:
+        warn_unused("seed", "is not used without --sample, since every R is checked")
     loaded = [glft_ref.load_golden(name) for name in sets or glft_ref.golden_names()]
     with running("verify", options) as keywords:
         results = [glft_ref.verify_golden(x, **keywords) for x in loaded]

@@ -102,6 +102,7 @@ def read_wave(file: PhaseFile, keys: dict[str, Any]) -> Tabulated:
             key: line for x, line in lines.items() if (key := stored(exact(x, "x"))) is not None
         },
         warnings=conflicts,
+        path=str((folder / name).absolute()),
     )
     return result
 
