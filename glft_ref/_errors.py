@@ -16,3 +16,7 @@ class CertificationError(ArithmeticError):
     def __init__(self, message: str, partial: Any = None) -> None:
         super().__init__(message)
         self.partial = partial
+
+
+class ConvergenceError(CertificationError):
+    """A search ran out of steps. `partial` holds where it had got to."""

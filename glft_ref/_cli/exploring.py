@@ -1,4 +1,4 @@
-"""Commands for states, connected curves, crossings and vibrations."""
+"""Commands for states, connected curves and crossings."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ import click
 import glft_ref
 
 from . import options as o
-from .running import run, take
+from .running import run
 
 _adaptive = o.bundle(
     o.problem, o.R_range, o.window, o.geometry, o.digits, o.method, o.energies, o.budget, o.parallel
@@ -87,36 +87,4 @@ def density(**options: Any) -> None:
     run("density", options)
 
 
-@click.command()
-@o.problem
-@o.option(
-    "--state", "LABEL", "Such as 30s; with a window also trilobite or butterfly.", required=True
-)
-@o.option("--at", "BOHR", "Where the curve has that character.")
-@o.bundle(o.window, o.zero, o.vibration, o.parallel, o.output)
-def levels(**options: Any) -> None:
-    """Vibrational levels and line strengths on one curve.
-
-    \b
-    glft levels sr --state 30s -o sr30s.png
-    """
-    run("levels", options)
-
-
-@click.command()
-@o.problem
-@click.argument("measurements")
-@o.option("--vary", "NAMES", "Such as a_S,a_P or S.numerator.0. Default: a_S.")
-@o.option("--unit", "UNIT", "Of the file's energies. Default: its header, or MHz.")
-@o.bundle(o.vibration, o.syntax, o.parallel, o.output)
-def fit(**options: Any) -> None:
-    """Fit phase shifts to measured binding energies.
-
-    MEASUREMENTS has the columns state, v, energy and uncertainty.
-    """
-    reading = take(options, ("unit", *o.SYNTAX_KEYS))
-    options["measurements"] = glft_ref.read_measurements(options["measurements"], **reading)
-    run("fit", options)
-
-
-COMMANDS = [states, trace, wells, crossings, follow, density, levels, fit]
+COMMANDS = [states, trace, wells, crossings, follow, density]

@@ -8,9 +8,9 @@ import click
 
 import glft_ref
 
-from .._errors import CertificationError, InputError
+from .._errors import CertificationError, ConvergenceError, InputError
 from .._files.guard import guarding
-from . import checking, exploring, spectra
+from . import checking, exploring, spectra, vibrations
 from . import options as o
 from .phases import phases
 from .running import run, take
@@ -26,6 +26,8 @@ class _Group(click.Group):
                 return super().invoke(ctx)
         except InputError as error:
             message, status = f"error: {error}", 2
+        except ConvergenceError as error:
+            message, status = f"not converged: {error}", 1
         except CertificationError as error:
             message, status = f"not certified: {error}", 3
         except KeyboardInterrupt:
@@ -44,7 +46,7 @@ def glft() -> None:
     PROBLEM is a preset (rb, sr; with spins rb87, rb85), a problem file, or any file that glft
     wrote. Numbers are exact decimals, in atomic units unless stated.
 
-    Exit status: 0 done, 1 a comparison failed, 2 bad input, 3 could not be certified.
+    Exit status: 0 done, 1 a comparison or a fit failed, 2 bad input, 3 could not be certified.
     """
 
 
@@ -94,7 +96,14 @@ def rerun(file: str, **options: Any) -> None:
         raise SystemExit(1)
 
 
-for _command in (*spectra.COMMANDS, *exploring.COMMANDS, *checking.COMMANDS, presets, rerun):
+for _command in (
+    *spectra.COMMANDS,
+    *exploring.COMMANDS,
+    *vibrations.COMMANDS,
+    *checking.COMMANDS,
+    presets,
+    rerun,
+):
     glft.add_command(_command)
 glft.add_command(phases)
 

@@ -109,14 +109,3 @@ syntax = bundle(
     option("--widths", "N,N", "Of fixed fields that touch. The last one repeats."),
 )
 SYNTAX_KEYS = ("delimiter", "decimal", "encoding", "skip_rows", "array", "widths")
-vibration = bundle(
-    option("--method", "glft|green|first_order", "How the curve is computed. Default: glft."),
-    option("--isotopes", "A[,B]", "Such as 84Sr or 87Rb,133Cs, or masses in u."),
-    option("--inner-wall", "BOHR", "Default: 0.282 ν²."),
-    option("--outer-wall", "BOHR", "Default: 3.2 ν²."),
-    click.option(
-        "--polarization/--no-polarization",
-        default=None,
-        help="Add -α/2R⁴. Default: if the problem has an α.",
-    ),
-)

@@ -1,14 +1,15 @@
 """Reading measured binding energies."""
 
 import re
+from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from .._errors import InputError
-from .._problem.exact import exact
+from .._problem.exact import exact, text
 from .._problem.units import ENERGY_UNITS, energy_unit
-from .._vibrations.fit import Measurement, Measurements, read_rows
+from .._vibrations.measurements import Measurement, Measurements, read_rows, with_uncertainty
 from .header_units import Unit, column_name, column_unit, commented_units, remarks
 from .table_data import DataTable
 from .tables import read_table
@@ -22,29 +23,51 @@ _NAMES = {
     "energy": "(?!.*(?:err|unc|sigma))(?:energy|binding.*|e_?b?|measured)",
     "uncertainty": rf"{_ERROR}|(?:energy|binding).*(?:err|unc|sigma).*",
 }
-_TERM = re.compile(r"(\d+)\s*(?:\^?[23²³](?=[A-Z]))?([A-Za-z])(?:[\s_]*[{(]?\d(?:/2)?[})]?)?")
+_TERM = re.compile(r"(\d+)\s*(?:\^?[23²³](?=[A-Z]))?([A-Za-z])(?:[\s_]*[{(]?(\d(?:/2)?)[})]?)?")
 
 
 def _columns(table: DataTable) -> list[int]:
+    """Of the state, v, the energy and its uncertainty, which may be written into the energy."""
+    concise = [c for c in range(1, table.width + 1) if any(map(with_uncertainty, table.column(c)))]
     if table.names is None:
-        if table.width != len(_NAMES):
+        if table.width != len(_NAMES) and (table.width, concise) != (3, [3]):
             raise InputError(f"{table.source}: expected four columns: {', '.join(_NAMES)}")
-        return [1, 2, 3, 4]
-    columns = []
+        return [1, 2, 3, table.width]
+    columns: list[int] = []
     for name, pattern in _NAMES.items():
         found = [
             c + 1 for c in range(table.width) if re.fullmatch(pattern, column_name(table, c + 1))
         ]
+        if name == "uncertainty" and not found and columns[-1] in concise:
+            found = columns[-1:]
         if len(found) != 1:
             raise InputError(f"{table.source}: name exactly one column {name!r} in the header")
         columns += found
     return columns
 
 
+def _apart(table: DataTable, energy: int, sigma: int) -> tuple[DataTable, list[Decimal | None]]:
+    """The table with 47.2 in place of each 47.2(2), and for each row that uncertainty or None."""
+    rows, own = [], []
+    for i, row in enumerate(table.rows):
+        try:
+            pair = with_uncertainty(row[energy - 1])
+        except InputError as error:
+            raise InputError(f"{table.where(i)}: {error}") from None
+        if pair and sigma != energy and row[sigma - 1] is not None:
+            raise InputError(f"{table.where(i)}: the uncertainty is given twice; keep one")
+        value, doubt = (Decimal(text(x)) for x in pair) if pair else (row[energy - 1], None)
+        rows.append((*row[: energy - 1], value, *row[energy:]))
+        own.append(doubt)
+    return replace(table, rows=tuple(rows)), own  # type: ignore[return-value]
+
+
 def _state(label: str) -> str:
-    """35S1/2 is 35s. An s state has one j; any other j is kept, for the fit to judge."""
-    match = _TERM.fullmatch(label.strip())
-    return match[1] + "s" if match and match[2] in "sS" else label
+    """35 ²S_1/2 is 35s. An s state has one j; any other j is kept, for the fit to judge."""
+    if not (match := _TERM.match(label := label.strip())):
+        return label
+    n, letter, j = match.groups("")
+    return n + letter + ("" if letter in "sS" else j) + label[match.end() :]
 
 
 def _units(table: DataTable, energy: int, sigma: int, given: str | None) -> tuple[Unit, Unit]:
@@ -79,24 +102,28 @@ def read_measurements(
     """Rows of state, v, binding energy and uncertainty, for `fit`.
 
     Energies are in `unit`, or else as the header or a comment says, or else in MHz. An uncertainty
-    with a unit of its own keeps it. The other options are those of `read_curves` for an ambiguous
-    file.
+    with a unit of its own keeps it; it may also be written into the energy, as in 47.2(2). The other
+    options are those of `read_curves` for an ambiguous file.
     """
     table = read_table(path, **syntax)
     state, v, energy, sigma = _columns(table)
     units = _units(table, energy, sigma, unit and energy_unit(unit))
+    table, concise = _apart(table, energy, sigma)
     rows: list[Measurement] = []
     for i, (name, *numbers) in enumerate(
         zip(table.column(state), *map(table.numbers, (v, energy, sigma)), strict=True)
     ):
         if numbers[1] is None:  # Not measured.
             continue
+        own = units
+        if concise[i] is not None or sigma == energy:
+            numbers[2], own = concise[i], (units[0], units[0])
         if None in numbers or name is None or isinstance(name, Decimal):
             raise InputError(f"{table.where(i)}: give a state such as 30s, v, and an uncertainty")
         try:
             values = (
                 exact(x, "energy") * ENERGY_UNITS["MHz"] / ENERGY_UNITS[u.name or "MHz"]
-                for x, u in zip(numbers[1:], units, strict=True)
+                for x, u in zip(numbers[1:], own, strict=True)
             )
             rows += read_rows([(_state(str(name)), numbers[0], *values)])
         except InputError as error:

@@ -1,70 +1,29 @@
 """Fitting phase-shift parameters to measured binding energies, by weighted least squares."""
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from fractions import Fraction
 from functools import cache
 from itertools import combinations
 from math import floor, log10
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar
 
 import numpy as np
 
-from .._errors import CertificationError, InputError
+from .._errors import ConvergenceError, InputError
 from .._numerics.box import Array
-from .._problem.defects import LETTERS
-from .._problem.exact import exact, text, whole
+from .._problem.exact import Number, text
 from .._problem.momenta import false_states
-from .._problem.parameters import full_name, parameters, with_parameters
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._result import Result, Table
 from .._sweeps.runner import Runner
-from .request import MHZ, Request, read_request
+from .adjustable import SHIFT, adjustable, adjusted, natural_size, read_names
+from .levels import Level, levels_of
+from .measurements import Measurement, read_rows
+from .request import Request, read_request
 
 _STEP = 1e-3
 _MAX_EVALUATIONS = 25
-_MAX_V = 150
-
-
-class Measurement(NamedTuple):
-    """The binding energy of level `v` of an atomic state such as "30s", and its uncertainty."""
-
-    state: str
-    v: int
-    binding_mhz: Fraction
-    uncertainty_mhz: Fraction
-
-
-class Measurements(tuple[Measurement, ...]):
-    """The rows of a file, with a line on how it was read and any warnings about that."""
-
-    readings: tuple[str, ...] = ()
-    warnings: tuple[str, ...] = ()
-
-
-def read_rows(rows: Iterable[Sequence[Any]]) -> tuple[Measurement, ...]:
-    if isinstance(rows, str) or hasattr(rows, "__fspath__"):
-        raise InputError("measurements: read a file with read_measurements first")
-    found = []
-    for row in rows:
-        if len(row) != 4:
-            raise InputError(
-                "measurements: each needs a state, v, an energy and an uncertainty in MHz"
-            )
-        if not re.fullmatch(rf"\d+[{LETTERS}]", str(row[0]).strip().lower()):
-            raise InputError(f"state: {row[0]!r} is not an atomic state such as 30s")
-        energy, sigma = exact(row[2], "energy"), exact(row[3], "uncertainty")
-        if not Fraction(1, 10**12) < sigma < 10**12 or abs(energy) > 10**12:
-            raise InputError(
-                f"uncertainty: must be positive, and in MHz like the energy, for {row[0]}"
-            )
-        found.append(
-            Measurement(str(row[0]).strip().lower(), whole(row[1], "v", 0, _MAX_V), energy, sigma)
-        )
-    if not found:
-        raise InputError("measurements: there are none")
-    return rows if isinstance(rows, Measurements) else tuple(found)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -72,7 +31,9 @@ class Fit(Result):
     """The best `values` by name, their standard `uncertainties`, and their `correlations`.
 
     Uncertainties follow from those of the data alone: they are not scaled by χ², and hold no error
-    of the model. `residuals` are model minus measurement, in MHz. `fitted` is the best problem.
+    of the model. `residuals` are model minus measurement, in MHz. `fitted` is the best problem,
+    and `levels` has its level for each measurement. `converged` is false if the search ran out of
+    steps, or stalled far from data that it had enough parameters to meet.
     """
 
     kind: ClassVar[str] = "fit"
@@ -85,6 +46,23 @@ class Fit(Result):
     uncertainties: dict[str, float]
     correlations: Array
     residuals: Array
+    levels: tuple[Level, ...]
+    converged: bool
+
+    @property
+    def passed(self) -> bool:
+        return self.converged
+
+    @property
+    def freedom(self) -> int:
+        """The number of measurements less that of the parameters."""
+        return len(self.measurements) - len(self.values)
+
+    @property
+    def misses(self) -> bool:
+        """Whether χ² is four standard deviations too large, or with no freedom above 4."""
+        freedom = max(self.freedom, 0)
+        return self.chi_squared > max(freedom + 4 * (2 * freedom) ** 0.5, 4)
 
     @property
     def chi_squared(self) -> float:
@@ -96,19 +74,35 @@ class Fit(Result):
         found = [
             f"the data do not fix {name}; hold it fixed, or add levels that depend on it"
             for name, value in self.values.items()
-            if not self.uncertainties[name] < abs(value) / 4
+            if not self.uncertainties[name] < self._size(name, value) / 4
         ]
+        if not self.converged:
+            found.insert(0, "the fit did not converge; check v and the unit, or start nearer")
         for (i, a), (j, b) in combinations(enumerate(self.values), 2):
             if abs(self.correlations[i, j]) > 0.99:
                 found.append(f"the data fix only a combination of {a} and {b}")
-        freedom = len(self.measurements) - len(self.values)
-        if freedom > 0 and self.chi_squared > freedom + 4 * (2 * freedom) ** 0.5:
-            found.append("the model misses the data by more than their uncertainties allow")
+        rows = list(zip(self.measurements, self.levels, self.residuals, strict=True))
+        if self.misses:
+            x, _, miss = max(rows, key=lambda row: abs(row[2]) / row[0].uncertainty_mhz)
+            found.append(
+                "the model misses the data by more than their uncertainties allow; the worst "
+                f"residual is {miss:.3g} MHz, for v = {x.v} of {x.state}"
+            )
+        for x, level, _ in rows:
+            if level.error_mhz > x.uncertainty_mhz / 2:
+                remedy = "; move --inner-wall or --outer-wall away" * level.depends_on_walls
+                found.append(
+                    f"v = {x.v} of {x.state} is computed only to {level.error_mhz:.2g} MHz{remedy}"
+                )
         for state in {x.state: None for x in self.measurements}:
-            if momenta := read_request(self.fitted, state, **self.options).momenta():
-                found += false_states(self.fitted, momenta)
+            request = read_request(self.fitted, state, **self.options)
+            if request.method != "first_order":
+                found += false_states(self.fitted, request.settings.momenta(request.walls))
         found += [*self._input_warnings(), *getattr(self.measurements, "warnings", ())]
         return list(dict.fromkeys(found))
+
+    def _size(self, name: str, value: float) -> float:
+        return natural_size(self.problem, name) if name.endswith(SHIFT) else abs(value)
 
     @property
     def readings(self) -> list[str]:
@@ -123,7 +117,7 @@ class Fit(Result):
     def _parameters(self) -> Iterable[tuple[str, str, str]]:
         for name, value in self.values.items():
             sigma = self.uncertainties[name]
-            places = max(1 - floor(log10(min(sigma, abs(value) or 1))), 0)
+            places = max(1 - floor(log10(min(sigma, self._size(name, value) or 1))), 0)
             yield name, f"{value:.{places}f}", f"{sigma:.2g}"
 
     def _rows(self) -> list[list[str]]:
@@ -135,13 +129,16 @@ class Fit(Result):
                 text(x.uncertainty_mhz),
                 f"{float(x.binding_mhz) + r:.3f}",
                 f"{r:.3f}",
+                str(level.well),
+                f"{level.width_mhz:.2g}",
             ]
-            for x, r in zip(self.measurements, self.residuals, strict=True)
+            for x, r, level in zip(self.measurements, self.residuals, self.levels, strict=True)
         ]
 
     def data(self) -> dict[str, Any]:
         return {
             "certified": False,
+            "converged": self.converged,
             "parameters": [
                 {"name": n, "value": x, "uncertainty": s} for n, x, s in self._parameters()
             ],
@@ -156,19 +153,22 @@ class Fit(Result):
         notes = [f"{name} = {value} ± {sigma}" for name, value, sigma in self._parameters()]
         for (i, a), (j, b) in combinations(enumerate(self.values), 2):
             notes.append(f"correlation of {a} and {b}: {self.correlations[i, j]:.3f}")
-        freedom = len(self.measurements) - len(self.values)
         notes.append(
-            f"χ² = {self.chi_squared:.3g} for {freedom} degrees of freedom. These are estimates."
+            f"χ² = {self.chi_squared:.3g} for {max(self.freedom, 0)} degrees of freedom. These are estimates."
         )
         return Table(f"Fit of {self.problem}", _COLUMNS, self._rows(), notes)
 
 
-_COLUMNS = ("state", "v", "measured_mhz", "uncertainty_mhz", "model_mhz", "residual_mhz")
-
-
-def _binding(task: tuple[Request, int, float]) -> Array:
-    molecule, count, tolerance = task
-    return -MHZ * molecule.box(molecule.potential(Runner(jobs=1), tolerance), count).energies
+_COLUMNS = (
+    "state",
+    "v",
+    "measured_mhz",
+    "uncertainty_mhz",
+    "model_mhz",
+    "residual_mhz",
+    "well",
+    "width_mhz",
+)
 
 
 def _covariance(jacobian: Array) -> Array:
@@ -178,69 +178,153 @@ def _covariance(jacobian: Array) -> Array:
     return directions.T / np.maximum(singular, 1e-9) ** 2 @ directions
 
 
-def fit(problem: ProblemLike, measurements: Any, *, vary: Any = ("a_S",), **options: Any) -> Fit:
-    """Adjust some numbers of the phase shifts to measured binding energies.
+def _ladder(request: Request) -> dict[int, Level] | str:
+    """The levels that a measured v can mean, or why there are none. No state of the box is one."""
+    result = levels_of(request, Runner(jobs=1))
+    found = result.spectrum
+    return {
+        level.v: level
+        for level, x in zip(result, found.found, strict=True)
+        if level.v is not None and (found.one_ladder or x.well == found.main)
+    } or (result.reason or "there are only states of the box; move the walls apart")
 
-    measurements: from `read_measurements`, or rows of (state, v, energy, uncertainty) in MHz.
-    vary: names such as "a_S", "a_P" or "phase_shifts.S.denominator.0". They start at their values.
 
-    The other options are those of `levels`.
+def _matched(data: Sequence[Measurement], ladders: dict[str, Any]) -> list[Level]:
+    for row in data:
+        if isinstance(ladder := ladders[row.state], str):
+            raise InputError(f"measurements: the model has no level of {row.state}: {ladder}")
+        if row.v not in ladder:
+            listed = ", ".join(
+                f"v = {v} at {x.binding_mhz:.4g}" for v, x in list(ladder.items())[:6]
+            )
+            raise InputError(
+                f"measurements: the model has no v = {row.v} of {row.state}, but {listed} MHz; "
+                "correct v, or choose another well with --well"
+            )
+    return [ladders[row.state][row.v] for row in data]
+
+
+def fit(
+    problem: ProblemLike,
+    measurements: Iterable[Sequence[Any]],
+    *,
+    vary: str | Sequence[str] = ("a_S",),
+    n: Number = None,
+    nu: Any = None,
+    symmetry: str | None = None,
+    omega: Number = None,
+    at: Number = None,
+    curve: Number = None,
+    well: Number = None,
+    method: str = "glft",
+    isotopes: str | None = None,
+    inner_wall: Number = None,
+    outer_wall: Number = None,
+    polarization: bool | None = None,
+    zero: str | int | None = None,
+    digits: Number = None,
+    max_bits: Number = None,
+    max_steps: Number = None,
+    positions: Any = None,
+    shape: str | None = None,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    progress: Callable[[int, int], None] | None = None,
+    checkpoint: None = None,
+) -> Fit:
+    """Adjust the phase shifts to measured binding energies, minimizing χ² = Σ (residual/σ)².
+
+    measurements: from `read_measurements`; or rows of (state, v, energy, uncertainty) in MHz, or
+        of (state, v, "47.2(2)").
+    vary: "a_S", the zero-energy scattering length (with spins the triplet's; also "a_singlet");
+        "P_shift", which moves the P-wave resonance, in meV; "a_P" of a constant volume; or a
+        stored number such as "S.denominator.0". They start at the problem's values.
+    well: in which v counts. By default as in `levels`: all wells if they share one ladder, and
+        otherwise the first that it lists.
+    jobs, executor, progress: as for `curves`. The states are computed side by side.
+
+    The other keywords are those of `levels`, and hold for every measurement.
+
+    Raises InputError for a bad request, or if the model starts without a measured level. If the
+    search runs out of steps, raises a CertificationError whose `partial` is the last fit.
     """
-    problem, runner = as_problem(problem), Runner.take(options, resumable=False)
-    data = read_rows(measurements)
-    listed = vary.split(",") if isinstance(vary, str) else vary
-    names = list(dict.fromkeys(full_name(problem, name.strip(), "vary") for name in listed))
-    if not names or not all(name.startswith("phase_shifts.") for name in names):
-        raise InputError("vary: name numbers of the phase shifts, such as a_S or S.numerator.0")
-    counts = {x.state: 1 + max(y.v for y in data if y.state == x.state) for x in data}
-    molecules = {state: read_request(problem, state, **options) for state in counts}
-    start = np.array([float(parameters(problem)[name]) for name in names])
-    scale = np.where(start, abs(start), 1)
-    measured, sigma = np.array([x[2:] for x in data], dtype=float).T
-    tolerance = min(max(sigma.min() / 50, 1e-4), 1e-2)
+    from scipy.optimize import least_squares
 
-    def trial(x: Array) -> Problem:
-        values = (Fraction(f"{value:.12g}") for value in x * scale)
-        return with_parameters(problem, dict(zip(names, values, strict=True)))
+    running = {"jobs": jobs, "executor": executor, "progress": progress, "checkpoint": checkpoint}
+    problem, runner = as_problem(problem), Runner.take(running, resumable=False)
+    given: dict[str, Any] = {"n": n, "nu": nu, "symmetry": symmetry, "omega": omega, "zero": zero}
+    given |= {"at": at, "curve": curve, "well": well, "method": method, "isotopes": isotopes}
+    given |= {"inner_wall": inner_wall, "outer_wall": outer_wall, "polarization": polarization}
+    given |= {"digits": digits, "max_bits": max_bits, "max_steps": max_steps}
+    given |= {"positions": positions, "shape": shape}
+    options = {key: value for key, value in given.items() if value is not None}
+    data, names = read_rows(measurements), read_names(problem, vary)
+    requests = {x.state: read_request(problem, x.state, **options) for x in data}
+    start = np.array([adjustable(problem)[name] for name in names])
+    scale = np.array([natural_size(problem, name) for name in names])
+    measured, sigma = np.array([x[2:] for x in data], dtype=float).T
+
+    def values(change: Any) -> dict[str, float]:
+        return dict(zip(names, (start + scale * change).tolist(), strict=True))
 
     @cache
-    def residuals(*change: float) -> Array:
-        candidate = trial(start / scale + change)
-        tasks = [
-            (replace(molecules[state], problem=candidate), n, tolerance)
-            for state, n in counts.items()
-        ]
-        model = dict(zip(counts, runner.map(_binding, tasks), strict=True))
-        return (np.array([model[row.state][row.v] for row in data]) - measured) / sigma
+    def model(*change: float) -> list[Level] | None:
+        try:
+            trial = adjusted(problem, values(np.array(change)))
+            ladders = runner.map(_ladder, [replace(x, problem=trial) for x in requests.values()])
+            return _matched(data, dict(zip(requests, ladders, strict=True)))
+        except InputError:
+            if not any(change):
+                raise
+            return None  # A step that loses a level is too long, and the search shortens it.
+
+    def residuals(change: Array) -> Array:
+        found = model(*change)
+        binding = [x.binding_mhz for x in found] if found else np.nan
+        return (np.array(binding) - measured) / sigma
 
     def jacobian(change: Array) -> Array:
-        moved = [residuals(*(change + step)) for step in _STEP * np.eye(len(names))]
-        return (np.transpose(moved) - residuals(*change)[:, None]) / _STEP
-
-    from scipy.optimize import least_squares
+        columns = []
+        for step in _STEP * np.eye(len(names)):
+            sign = 1 if model(*(change + step)) else -1
+            columns.append(sign * (residuals(change + sign * step) - residuals(change)) / _STEP)
+        return np.nan_to_num(np.transpose(columns))
 
     # The solver works in the change from the start, so that its first step is a modest one.
     best = least_squares(
-        lambda change: residuals(*change),
+        residuals,
         np.zeros(len(names)),
         jac=jacobian,
         x_scale=0.2,
-        xtol=1e-4,
+        xtol=1e-3,
         ftol=1e-3,
+        gtol=None,
         max_nfev=_MAX_EVALUATIONS,
     )
-    if not best.success:
-        raise CertificationError("the fit did not converge; start nearer, or vary fewer parameters")
-    x, covariance = start / scale + best.x, _covariance(best.jac)
+    covariance = _covariance(best.jac)
     errors = np.sqrt(np.diag(covariance))
-    request = {key: v if v is None or isinstance(v, bool) else str(v) for key, v in options.items()}
-    return Fit(
+    result = Fit(
         problem,
-        request,
+        {key: _plain(value) for key, value in options.items()},
         data,
-        trial(x),
-        dict(zip(names, (x * scale).tolist(), strict=True)),
+        adjusted(problem, values(best.x)),
+        values(best.x),
         dict(zip(names, (errors * scale).tolist(), strict=True)),
         covariance / np.outer(errors, errors),
         best.fun * sigma,
+        tuple(model(*best.x) or ()),
+        bool(best.success),
     )
+    if not best.success:
+        raise ConvergenceError("the fit ran out of steps; start nearer, or vary less", result)
+    # At a true minimum, a further Gauss-Newton step would take next to nothing off χ².
+    gradient = best.jac.T @ best.fun
+    stalled = result.freedom <= 0 or gradient @ covariance @ gradient > result.chi_squared / 10
+    return replace(result, converged=not (stalled and result.misses))
+
+
+def _plain(value: Any) -> Any:
+    """As it is stored in a request."""
+    if isinstance(value, tuple | list):
+        return ":".join(map(str, value))
+    return value if isinstance(value, bool) else str(value)

@@ -1,108 +1,250 @@
-"""One adiabatic curve as a function that the nuclei can move in."""
+"""One curve as a function that the nuclei can move in."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, lru_cache
+from math import ceil, floor
+from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
-from .._exploring.connect import Node, connect
-from .._exploring.labels import labels
-from .._exploring.sampling import Sample, adaptive_samples, energy_is_resolved
-from .._problem.defects import LETTERS
-from .._problem.exact import brief
-from .._problem.problem import Problem
-from .._pseudopotential.methods import atomic_state, strengths
+from .._errors import CertificationError, InputError
+from .._numerics.box import Array
+from .._numerics.refining import cubic_errors, refined
+from .._problem.defects import Defect
+from .._problem.problem import Problem, all_defects, defect, highest_defect, thresholds
+from .._pseudopotential import methods
 from .._roots.energies import ion_atom_energy, zero_energy
-from .._roots.names import named_level
-from .._roots.settings import Settings
-from .._special.doubles import Array
-from .._sweeps.runner import Runner
+from .._roots.names import Name, named_level
+from .._theory.atom import atomic_level
+from .._theory.scattering import active_waves
+from .._theory.site import strength
+from .anchor import Anchor, certified_root, find_anchor
+from .coulomb import airy_length, node_spacing
+from .following import FINEST, Follower, Passage, diabat, grid
+from .phases import phase
+from .request import MHZ, Request
+from .secular import Secular
 
-_FIRST_ORDER_POINTS = 2001
+TOLERANCE_MHZ = 5e-5
+DROP = 0.1
+"""In ν: how far below an atomic state its curve is followed."""
+_RELATIVE = 2e-6
+_WAVE_POINTS = 4001
 
 
 @dataclass(frozen=True, eq=False)
 class Potential:
-    """The shift in hartree on a grid of R that is dense at kinks, with its slope if known."""
+    """The `shift` in hartree on a grid of `R` that is dense at kinks, and the root `nu` at each.
+
+    Within a few widths of a diabatic passage the shift lies between two roots, and `nu` is the
+    nearer one. `floor` is the shift below which the curve counts as lost, and `left` says that it
+    ends inwards by falling out of reach. `error` is its distance from certified roots, in hartree.
+    """
 
     R: Array
     shift: Array
-    slope: Array | None = None
+    nu: Array
+    floor: float
+    left: bool = False
+    anchor: Anchor | None = None
+    passages: tuple[Passage, ...] = ()
+    error: float = 0
 
-    def function(self) -> Callable[[Array], Array]:
-        from scipy.interpolate import CubicHermiteSpline, PchipInterpolator
+    @cached_property
+    def function(self) -> Callable[[Any], Array]:
+        from scipy.interpolate import CubicSpline
 
-        if self.slope is None:
-            return PchipInterpolator(self.R, self.shift)
-        return CubicHermiteSpline(self.R, self.shift, self.slope)
+        return CubicSpline(self.R, self.shift)
 
     def thinned(self) -> "Potential":
         """With every second point left out, to estimate the error of the interpolation."""
         keep = np.unique([*range(0, len(self.R), 2), len(self.R) - 1])
-        return Potential(
-            self.R[keep], self.shift[keep], None if self.slope is None else self.slope[keep]
-        )
+        return replace(self, R=self.R[keep], shift=self.shift[keep], nu=self.nu[keep])
 
 
-def _start(problem: Problem, settings: Settings, sample: Sample, state: str) -> int:
-    names = labels(problem, settings, sample.R, sample.roots)
-    if state.isdecimal() and int(state) < len(names):
-        return int(state)
-    if state not in names:
-        listed = ", ".join(f"{i} ({label})" for i, label in enumerate(names)) or "none"
-        raise InputError(
-            f"state: no curve is {state!r} at R = {brief(sample.R)}; there are {listed}"
-        )
-    return names.index(state)
+def _origin(request: Request, R: Any) -> Any:
+    """What turns an electronic energy into the shift."""
+    problem, settings = request.problem, request.settings
+    ion = float(ion_atom_energy(problem, settings, Fraction(1)))
+    return ion / R**4 - float(zero_energy(problem, settings, 128)[0])
 
 
-def adiabatic(
-    problem: Problem,
-    settings: Settings,
-    walls: tuple[Fraction, Fraction],
-    state: str,
-    at: Fraction,
-    tolerance: float,
-    runner: Runner,
-) -> Potential:
-    """The curve that has the label or index `state` near R = `at`, while it stays in the window.
+def _resolved(
+    request: Request, function: Callable[[Array, Array], Array], R: Array, rows: Array
+) -> tuple[Array, Array, Array]:
+    """R, the shift and ν, from samples of (energy, ν) that run inwards, refined for a spline."""
+    level = rows[0, 0]
+    tolerance = TOLERANCE_MHZ / MHZ * min((30 / float(request.nu)) ** 6, 100)
 
-    It is interpolated to about `tolerance` hartree. Where it folds, which is over a tiny range of
-    R at k = 0, the overhang is cut off.
-    """
-    zero = zero_energy(problem, settings, 128)[0]
-    resolved = partial(energy_is_resolved, tolerance, zero)
-    samples = adaptive_samples(problem, settings, walls, runner, resolved)
-    index = min(range(len(samples)), key=lambda s: abs(samples[s].R - at))
-    start = Node(index, _start(problem, settings, samples[index], state))
-    curve = next(nodes for nodes in connect(samples, settings) if start in nodes)
-    rows, last = [], -1
-    for s, i in curve if curve[0] < curve[-1] else reversed(curve):
-        if s > last:
-            x, last = samples[s], s
-            rows.append([x.R, x.height([(i, 1)]) - zero, x.slope([(i, 1)])])
-    if len(rows) < 4:
-        raise InputError("nu: the curve leaves the window at once; widen it")
-    return Potential(*np.array(rows, dtype=float).T)
+    def rough(R: Array, rows: Array) -> Any:
+        shift = rows[:, 0] - level + _origin(request, R) - _origin(request, R[0])
+        return cubic_errors(R, shift) > tolerance + _RELATIVE * abs(shift[1:])
+
+    R, rows = refined(function, R, rows, rough, FINEST)
+    if len(R) < 8:
+        raise InputError("at: the curve ends at once there; give another R")
+    return R[::-1], (rows[:, 0] + _origin(request, R))[::-1], rows[::-1, 1]
 
 
-def first_order(
-    problem: Problem, settings: Settings, walls: tuple[Fraction, Fraction], state: str
-) -> Potential:
-    """eq:ptpot, for an atomic state such as "30s"."""
-    level = named_level(problem, state, "state")
-    assert level is not None
-    mu, n = level.series.defect, level.n
-    nu, (inner, outer) = float(mu.level(n, 64)[0]), map(float, walls)
-    uniform = np.linspace(inner, outer, _FIRST_ORDER_POINTS)
-    near_kink = 2 * nu**2 - np.append(np.geomspace(1e-6, 8 * (uniform[1] - inner), 40), [0, -1e-6])
-    R = np.unique([*uniform, *near_kink[(inner < near_kink) & (near_kink < outer)]])
-    wave = atomic_state(problem, mu, n, LETTERS.index(state[-1]), settings.m, R)[1]
-    origin = float(Fraction(-0.5 / nu**2) - zero_energy(problem, settings, 128)[0])
-    ion = float(ion_atom_energy(problem, settings, Fraction(1))) / R**4
-    return Potential(
-        R, origin + ion + (strengths(problem, settings.m, nu, R) * wave**2).sum(axis=1)
+def _least_nu(problem: Problem) -> Fraction:
+    """Below it the quantum defects do not hold, with a margin for the hyperfine thresholds."""
+    return max(Fraction(highest_defect(problem)), Fraction(3, 2)) + Fraction(1, 4)
+
+
+def _follower(request: Request, secular: Secular, index: int, anchor: Anchor) -> Follower:
+    """For nuclei at the top of the nearest well, with at least a tenth of its depth to spend."""
+    R, nu = float(anchor.R), anchor.nu
+    if 2 * nu**2 < R:
+        places = 2 * nu**2 - airy_length(nu) * np.linspace(0, 1, 3)
+    else:
+        places = R + node_spacing(nu, R) * np.linspace(-0.5, 0.5, 9)
+    nearby = -0.5 / np.append(secular.roots(index, places.clip(*request.reach), nu), nu) ** 2
+    top = np.nanmax(nearby)
+    return Follower(secular, request.mass, top, (top - np.nanmin(nearby)) / 10 + 1e-18)
+
+
+def followed(request: Request) -> Potential:
+    """The curve that has the label `state` at its anchor, as far as it stays within reach."""
+    anchor, nu = find_anchor(request), float(request.nu)
+    lowest = min(anchor.nu, nu) - min(max(DROP, 0 if request.atomic else nu - anchor.nu), 0.25)
+    deepest = lowest
+    if isinstance(request.well, Fraction) and request.atomic:
+        deepest -= 0.4
+    if request.given_walls[0] is not None:
+        deepest = min(deepest, max(float(request.settings.nu[0]), nu - 2))
+    window = (
+        max(Fraction(floor(deepest * 64), 64), _least_nu(request.problem)),
+        Fraction(ceil(8 * max(anchor.nu, nu)) + 3, 8),
     )
+    secular = Secular(request.problem, request.settings, window, request.reach)
+    R = float(anchor.R)
+    base = max(float(secular.lowest(np.array([R]))[0]), float(anchor.window[0]))
+    below = [x for x in anchor.roots[: anchor.chosen] if float(x.nu) > base]
+    index = secular.count(base, R) + sum(x.multiplicity for x in below)
+    error = abs(secular.roots(index, np.array([R]), anchor.nu, 1e-9)[0] - anchor.nu)
+    if not error < 1e-6:
+        raise InputError(
+            f"at: the curve cannot be followed from R = {R:g}, near a false state or a fold; "
+            "give a smaller R"
+        )
+    follower = _follower(request, secular, index, anchor)
+    (inwards, before), (outwards, after) = (
+        follower.follow(index, anchor.nu, R, end) for end in request.reach
+    )
+    samples = np.vstack([outwards[::-1], inwards[1:]])
+    passages = sorted(before + after, key=lambda x: x.R)
+
+    def rows(R: Array, nu: Array, doubt: Any) -> Array:
+        return diabat(secular, passages, int(samples[-1, 2]), R, nu, doubt)
+
+    def between(R: Array, sides: Array) -> Array:
+        a, b = sides[0, :, 1], np.where(np.isnan(sides[1, :, 1]), *sides[:, :, 1])
+        return rows(R, (a + b) / 2, abs(b - a) / 2 + 1e-10)
+
+    first = rows(samples[:, 0], samples[:, 1], 0)
+    start = int(np.isnan(first[:, 0]).argmin())
+    places, shift, nus = _resolved(request, between, samples[start:, 0], first[start:])
+    left = places[0] > request.reach[0] + 1e-6 and nus[0] < anchor.nu
+    floor_ = -0.5 / lowest**2 + _origin(request, np.inf)
+    return Potential(places, shift, nus, floor_, left, anchor, tuple(passages), error / nu**3)
+
+
+def checked(request: Request, curve: Potential, R: float) -> Potential:
+    """With its `error` raised to the distance from a certified root at the sample nearest to R."""
+    if request.method == "first_order":
+        return curve
+    i = int(abs(curve.R - R).argmin())
+    root = certified_root(request, curve.R[i], curve.nu[i])
+    miss = np.inf if root is None else abs(float(root.nu) - curve.nu[i])
+    if miss > 1e-5:
+        raise CertificationError(f"at R = {curve.R[i]:.6g} the curve misses the certified root")
+    return replace(curve, error=max(curve.error, miss / curve.nu[i] ** 3))
+
+
+@lru_cache(maxsize=32)
+def _wave(
+    mu: Defect, name: Name, m: int, Ls: tuple[int, ...], reach: tuple[float, float]
+) -> Callable[[Array], Array]:
+    """What each partial wave sees of an atomic state. It does not depend on the phase shifts."""
+    from scipy.interpolate import make_interp_spline
+
+    stand_in = Problem(quantum_defects=[0], phase_shifts={"SPD"[L]: {"numerator": [1]} for L in Ls})
+    R = np.linspace(*np.sqrt(reach), _WAVE_POINTS) ** 2
+    return make_interp_spline(
+        R, methods.atomic_state(stand_in, mu, name.n, name.l or 0, m, R)[1], 5
+    )
+
+
+def _without_spins(request: Request, name: Name, nu: float) -> Callable[[Array], Array]:
+    """eq:ptpot."""
+    m = request.settings.m
+    waves = active_waves(request.problem, m)
+    seen = _wave(defect(request.problem, name.l or 0), name, m, tuple(waves), request.reach)
+
+    def energy(R: Array) -> Array:
+        pairs = {L: phase(x, L, request.reach[0])(2 / R - nu**-2) for L, x in waves.items()}
+        strengths = np.array([-float(strength(L, m)) * d / n for L, (n, d) in pairs.items()])
+        return -0.5 / nu**2 + (strengths.T * seen(R) ** 2).sum(1)
+
+    return energy
+
+
+def _with_spins(request: Request, anchor: Anchor, nu: float) -> Callable[[Array], Array]:
+    """The curve of `first_order` that is nearest to the anchor, kept by its rank in its level."""
+    problem, name = request.problem, request.atomic
+    assert name is not None
+    ns = range(name.n - 6, name.n + 7)
+    series = {(mu, x) for _, _, mu in all_defects(problem) for x in thresholds(problem)}
+    others = [float(atomic_level(mu, n, x).nu(64)[0]) for mu, x in series for n in ns if n > 8]
+    room = min([DROP, *(abs(x - nu) / 2 for x in others if abs(x - nu) > 1e-9)])
+    window = f"{nu - room:.9f}:{nu + room:.9f}"
+
+    def rows(R: Any) -> Any:
+        options = request.settings.kind_options()
+        found = methods.first_order(problem, [f"{x:.9f}" for x in R], nu=window, **options)
+        return [found.energies[i] for i in abs(np.array(found.R, float) - R[:, None]).argmin(1)]
+
+    (start,) = rows(np.array([float(anchor.R)]))
+    rank = int(abs(start + 0.5 / anchor.nu**2).argmin()) - len(start)
+    # Counted from the top, since it is the lower curves that plunge out of the window.
+    return lambda R: np.array([x[rank] if len(x) >= -rank else np.nan for x in rows(R)])
+
+
+def first_order(request: Request) -> Potential:
+    """The curve of an atomic state from perturbation theory. It diverges at a shape resonance."""
+    name, (inner, outer) = request.atomic, request.reach
+    atom = ",".join(x for x in request.state.split(",") if x[0].isdigit() or x[0] == "F")
+    level = named_level(request.problem, atom, "state")
+    assert name is not None and level is not None
+    nu, anchor = float(level.nu(64)[0]), None
+    if request.settings.omega is not None:
+        anchor = find_anchor(request)
+    elif request.curve:
+        raise InputError(f"curve: must be 0, since only one curve fits {request.state}")
+    energy = _with_spins(request, anchor, nu) if anchor else _without_spins(request, name, nu)
+    lowest = -0.5 / (nu - DROP) ** 2
+
+    def rows(R: Array, sides: Any = None) -> Array:
+        values = energy(R)
+        values = np.where((lowest < values) & (values < 0), values, np.nan)
+        return np.column_stack([values, (-2 * values) ** -0.5])
+
+    pole = request.resonance
+    if pole is not None and anchor is None:
+        inner = max(inner, _pole(request, nu) + FINEST)
+    R = grid(nu, outer, inner)
+    places, shift, nus = _resolved(request, rows, R, rows(R))
+    left = places[0] > request.reach[0] + 1e-6 and nus[0] < nu
+    return Potential(places, shift, nus, lowest + _origin(request, np.inf), left, anchor)
+
+
+def _pole(request: Request, nu: float) -> float:
+    waves = active_waves(request.problem, request.settings.m)
+    momenta = (phase(x, L, request.reach[0]).resonance() for L, x in waves.items() if L)
+    return max((2 / (k * k + nu**-2) for k in momenta if k), default=0)
+
+
+def potential(request: Request) -> Potential:
+    return first_order(request) if request.method == "first_order" else followed(request)

@@ -1,0 +1,101 @@
+"""Which curve a name means: one certified root with that label, from which the curve is followed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from math import ceil, floor
+
+from .._errors import InputError
+from .._exploring.labels import labels
+from .._numerics.balls import Interval
+from .._problem.exact import brief
+from .._roots.names import fits
+from .._roots.results import Root
+from .._roots.solve import solve
+from .._theory.character import MOLECULES, UNPHYSICAL
+from .coulomb import airy_length
+from .request import Request
+
+
+@dataclass(frozen=True)
+class Anchor:
+    """`roots` are the perturbed ones in `window` at `R`, and `chosen` is an index into them.
+
+    `others` has the label of each curve that the name fits, from the lowest.
+    """
+
+    R: Fraction
+    window: Interval
+    roots: tuple[Root, ...]
+    chosen: int
+    label: str
+    others: tuple[str, ...]
+
+    @property
+    def nu(self) -> float:
+        return float(self.roots[self.chosen].nu)
+
+
+def certified_roots(request: Request, R: Fraction, window: Interval) -> tuple[Root, ...]:
+    return solve(request.problem, replace(request.settings, nu=window), R).perturbed
+
+
+def certified_root(request: Request, R: float, nu: float) -> Root | None:
+    """The certified root that a sample (R, ν) of a curve stands for; None if none is near."""
+    window = Fraction(floor(nu * 64 - 0.5), 64), Fraction(ceil(nu * 64 + 0.5), 64)
+    roots = certified_roots(request, Fraction(R), window)
+    return min(roots, key=lambda root: abs(float(root.nu) - nu), default=None)
+
+
+def _places(request: Request) -> Iterator[Fraction]:
+    """Where to look: just outside the orbit, or where the wells of that molecule usually are."""
+    nu = float(request.nu)
+    if request.at is not None:
+        places = [float(request.at)]
+    elif request.atomic:
+        places = [2 * nu**2 + x * airy_length(nu) for x in (0.5, 1.5, 3, 5)]
+    else:
+        usual = min(0.35 * nu**2, 300) if request.state.startswith(MOLECULES[1]) else 1.4 * nu**2
+        usual = float(request.well) if isinstance(request.well, Fraction) else usual
+        inner, outer = map(float, request.walls)
+        usual = usual if inner < usual < outer else (inner + min(outer, 2 * inner)) / 2
+        places = [usual * x for x in (1, 1.03, 0.97, 1.1, 0.9, 1.2, 0.8, 1.3, 0.6, 2, 3)]
+    inner, outer = map(Fraction, request.reach) if request.atomic else request.walls
+    rounded = [Fraction(round(x)) for x in places] if request.at is None else [request.at]
+    yield from dict.fromkeys(min(max(x, inner), outer) for x in rounded)
+
+
+def _window(request: Request) -> Interval:
+    lower, upper = request.settings.nu
+    if request.atomic:
+        return request.nu - Fraction(1, 20), request.nu + Fraction(1, 20)
+    if request.n is None or request.state.isdecimal():
+        return lower, upper
+    if request.state.startswith(MOLECULES[0]):
+        return lower + Fraction(1, 2), upper
+    return lower - Fraction(1, 10), upper
+
+
+def find_anchor(request: Request) -> Anchor:
+    state, window, wanted = request.state, _window(request), request.curve or 0
+    settings, seen = replace(request.settings, nu=window), []
+    if state.isdecimal() and request.curve is not None:
+        raise InputError("curve: an index as the state already names one curve; leave it out")
+    for R in _places(request):
+        roots = certified_roots(request, R, window)
+        names = labels(request.problem, settings, R, roots)
+        found = [i for i, label in enumerate(names) if fits(state, label)]
+        if state.isdecimal():
+            found = [i for i, x in enumerate(names) if i == int(state) and x != UNPHYSICAL]
+        if wanted < len(found):
+            i = found[wanted]
+            return Anchor(R, window, roots, i, names[i], tuple(names[j] for j in found))
+        if found:
+            raise InputError(f"curve: must be below {len(found)}, the number that fit {state}")
+        seen.append((R, names))
+    R, names = seen[0]
+    listed = (f"{i} ({x})" for i, x in enumerate(names)) if not request.atomic else names
+    raise InputError(
+        f"state: no curve is {state!r} at R = {brief(R)}; there are {', '.join(listed) or 'none'}. "
+        "Name one of them, or give another R with --at"
+    )

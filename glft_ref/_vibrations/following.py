@@ -1,0 +1,172 @@
+"""Following one curve in R as the nuclei would: straight through the crossings that they jump.
+
+At an avoided crossing the electronic state turns into its neighbour, at the peak rate 1/2w per
+bohr for a width w. With the gap g and the speed u of the nuclei, they keep their character with
+the Landau-Zener probability exp(-π g w/2u). Above one half, the curve goes on as its neighbour.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from .._numerics.box import Array
+from .._numerics.refining import refined
+from .coulomb import node_spacing
+from .secular import Secular
+
+FINEST = 1e-4
+"""In bohr: the shortest step."""
+
+_STEPS_PER_NODE = 8
+_STRETCH = 40
+_TURN = 0.25
+_WIDEST = 0.25
+"""As a part of the distance between nodes. A slower change of character is no crossing."""
+_REACH = 7
+
+
+@dataclass(frozen=True)
+class Passage:
+    """An avoided crossing on the way: its `R` and `width` in bohr and its `gap` in hartree.
+
+    `probability` is that of keeping the character. It lies between the curves `lower` and the next.
+    """
+
+    R: float
+    width: float
+    gap: float
+    probability: float
+    lower: int
+
+    @property
+    def diabatic(self) -> bool:
+        return self.probability > 0.5
+
+    def mixing(self, R: Array) -> Array:
+        """The weight of the other adiabatic curve in the diabat, tapered off a few widths away."""
+        x = abs(R - self.R) / self.width
+        return (1 - x / np.hypot(x, 1)) / 2 * (1 - (x / _REACH).clip(0, 1) ** 2) ** 3
+
+
+def grid(nu: float, start: float, end: float) -> Array:
+    """From `start` to `end`, in either direction, with several points between the wave's nodes."""
+    R = np.geomspace(start, end, 400)
+    steps = np.minimum(node_spacing(nu, R) / _STEPS_PER_NODE, R / 10)
+    steps *= np.maximum(R / (3.2 * nu * nu), 1) ** 3
+    total = np.append(0, np.cumsum(abs(np.diff(R)) / steps[1:]))
+    return np.interp(np.linspace(0, total[-1], max(int(total[-1]), 4) + 2), total, R)
+
+
+def _turns(states: Array) -> Array:
+    overlaps = abs((states[:-1] * states[1:]).sum(1))
+    return np.nan_to_num(np.arccos(overlaps.clip(0, 1)))
+
+
+@dataclass(frozen=True)
+class Follower:
+    """Where the curve is at ε, the nuclei have the kinetic energy `energy` - ε, or `least`."""
+
+    secular: Secular
+    mass: float
+    energy: float
+    least: float
+
+    def _stretch(self, index: int, R: Array, guess: float) -> tuple[Array, Array]:
+        """Samples of one adiabatic curve that resolve its character: R, and rows of ν and state."""
+
+        def rows(R: Array, guess: Any, doubt: Any) -> Array:
+            nu = self.secular.roots(index, R, guess, doubt)
+            return np.column_stack([nu, self.secular.states(nu, R)])
+
+        def between(R: Array, sides: Array) -> Array:
+            a, b = sides[0, :, 0], np.where(np.isnan(sides[1, :, 0]), *sides[:, :, 0])
+            return rows(R, (a + b) / 2, abs(b - a) / 2 + 1e-9)
+
+        def turning(R: Array, y: Array) -> Any:
+            return _turns(y[:, 1:]) > _TURN
+
+        return refined(between, R, rows(R, guess, 1e-5), turning, FINEST)
+
+    def _passage(
+        self, index: int, R: float, width: float, nu: float, sign: float
+    ) -> tuple[Passage, int] | None:
+        """The crossing at R with the neighbour that takes over the character, if one does."""
+        places = R + 2.5 * sign * width * np.array([0, 0, 0, -1, 1, 1, 1])
+        places = places.clip(*self.secular.reach)
+        roots = self.secular.roots(index + np.array([-1, 0, 1, 0, -1, 0, 1]), places, nu, 1e-6)
+        before, *after = self.secular.states(roots[3:], places[3:])
+        best = int(np.nan_to_num(abs(np.array(after) @ before)).argmax())
+        gap = abs(roots[best] ** -2 - roots[1] ** -2) / 2
+        if best == 1 or not abs(after[best] @ before) > 0.6 or np.isnan(gap):
+            return None
+        kinetic = max(self.energy + 0.5 / nu**2, self.least)
+        probability = np.exp(-np.pi * gap * width / np.sqrt(8 * kinetic / self.mass))
+        other = index + best - 1
+        return Passage(
+            float(R), float(width), float(gap), float(probability), min(index, other)
+        ), other
+
+    def follow(
+        self, index: int, nu: float, start: float, end: float
+    ) -> tuple[Array, list[Passage]]:
+        """Rows of R, ν and the index, until `end` or the edge of the window; and the crossings."""
+        ahead, sign = grid(nu, start, end), np.sign(end - start)
+        rows, passages, examined = [np.array([[start, nu, index]])], [], start
+        while sign * (end - start) > 0:
+            points = np.append(start, ahead[sign * (ahead - start) > FINEST / 4][:_STRETCH])
+            R, y = self._stretch(index, points, nu)
+            if len(R) < 2:
+                break
+            rates = _turns(y[:, 1:]) / abs(np.diff(R))
+            final = R[-1] != points[-1] or points[-1] == ahead[-1]
+            around = np.concatenate([[0], rates, [0 if final else np.inf]])
+            stop, following = len(R) - 1 if final else len(R) - 3, index
+            for i in np.flatnonzero((rates > around[:-2]) & (rates >= around[2:])):
+                middle, width = (R[i] + R[i + 1]) / 2, 0.5 / rates[i]
+                if width > _WIDEST * node_spacing(nu, middle) or sign * (middle - examined) < 0:
+                    continue
+                examined = R[i + 1]
+                if found := self._passage(index, middle, width, y[i, 0], sign):
+                    passages.append(found[0])
+                    if found[0].diabatic:
+                        stop, following, examined = i, found[1], middle + sign * width
+                        break
+            rows.append(np.column_stack([R, y[:, 0], np.full(len(R), index)])[1 : stop + 1])
+            if following != index:
+                start, nu, index = R[stop + 1], y[stop + 1, 0], following
+                nu = float(self.secular.roots(index, np.array([start]), nu, 1e-6)[0])
+                if np.isnan(nu):
+                    passages.pop()
+                    break
+                rows.append(np.array([[start, nu, index]]))
+            elif final:
+                break
+            else:
+                start, nu = R[stop], y[stop, 0]
+        return np.vstack(rows), passages
+
+
+def diabat(
+    secular: Secular, passages: list[Passage], first: int, R: Array, nu: Array, doubt: Any
+) -> Array:
+    """Rows of the energy and of the nearest root's ν, on the curve that starts as `first`.
+
+    That is its index at the least R. Across each jump the two curves are mixed as in the model
+    of two straight diabats. `nu` and `doubt` are guesses.
+    """
+    jumps = sorted((x for x in passages if x.diabatic), key=lambda x: x.R)
+    index, signs = np.full(len(R), first), []
+    for x in jumps:
+        signs.append(1 if first == x.lower else -1)
+        first += signs[-1]
+        index[x.R < R] = first
+    nu = secular.roots(index, R, nu, doubt)
+    energy = -0.5 / nu**2
+    for x, sign in zip(jumps, signs, strict=True):
+        if len(near := np.flatnonzero((x.mixing(R) > 0) & ~np.isnan(nu))):
+            pair = np.repeat([x.lower, x.lower + 1], len(near))
+            roots = secular.roots(pair, np.tile(R[near], 2), np.tile(nu[near], 2), 1e-6)
+            gap = np.nan_to_num(np.subtract(*roots.reshape(2, -1) ** -2) / 2)
+            energy[near] += np.where(R[near] > x.R, -sign, sign) * gap * x.mixing(R[near])
+    return np.column_stack([energy, nu])
