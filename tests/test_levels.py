@@ -1,6 +1,7 @@
-"""Vibrational levels, fits, and the pseudopotential methods."""
+"""Vibrational levels, and the pseudopotential methods."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +12,10 @@ from scipy.special import ai_zeros
 
 import glft_ref as glft
 from glft_ref._numerics.box import Box
+from glft_ref._problem.problem import as_problem
+from glft_ref._vibrations.anchor import certified_root
+from glft_ref._vibrations.potential import potential
+from glft_ref._vibrations.request import MHZ, read_request
 from validation import strontium
 
 
@@ -56,48 +61,187 @@ def test_levels_in_a_trilobite_well_are_nearly_harmonic():
     assert -levels[0].binding_mhz - float(well.shift) == pytest.approx(quantum / 2, rel=0.06)
 
 
-def test_a_fit_recovers_known_parameters():
-    truth = strontium.strontium("-12.9", "9.1")
-    data = [
-        (state, x.v, x.binding_mhz, 0.05)
-        for state in ("30s", "34s")
-        for x in glft.levels(truth, state, method="first_order")[:5]
-    ]
-    result = glft.fit("sr", data, vary="a_S,a_P", method="first_order", jobs=1)
-    assert list(result.values.values()) == pytest.approx([-12.9, 9.1], abs=2e-3)
-    assert result.warnings == []
-    # One standard deviation, with the other parameter held, raises χ² by 1/(1 - ρ²).
-    sigma, rho = next(iter(result.uncertainties.values())), result.correlations[0, 1]
-    moved = strontium.strontium(-12.9 + sigma, "9.1")
-    model = [
-        x.binding_mhz
-        for state in ("30s", "34s")
-        for x in glft.levels(moved, state, method="first_order")[:5]
-    ]
-    chi_squared = sum(((x - row[2]) / 0.05) ** 2 for x, row in zip(model, data, strict=True))
-    assert chi_squared == pytest.approx(1 / (1 - rho**2), rel=0.02)
+@pytest.fixture(scope="module")
+def rb35s():
+    return glft.levels("rb", "35s")
 
 
-def test_a_fit_warns_when_the_data_do_not_fix_a_parameter(glft_command):
-    Path("m.csv").write_text("State;v;E (GHz);error (MHz)\n30s;0;0,0472;0,2\n31s;0;;\n")
-    result = glft_command(
-        "fit sr m.csv --vary a_S,a_P --method first_order --jobs 1 -o f.json -o f.png"
-    )
-    assert result.exit_code == 0
-    assert "do not fix phase_shifts.P.scattering_length" in result.stdout
-    assert glft.rerun("f.json", jobs=1).measurements[0].binding_mhz * 10 == 472
+def names(levels):
+    return {(x.well, x.v): x for x in levels if x.v is not None}
+
+
+def test_rb_35s_begins_with_the_ground_level_of_its_outer_well(rb35s):
+    ground = rb35s[0]
+    # Between hard walls, on a curve of certified roots, this level is at 22.714 MHz.
+    assert (ground.v, ground.binding_mhz) == (0, pytest.approx(22.714, abs=1e-3))
+    (well,) = glft.wells("rb", "1850:1950", nu="31.8:31.9", polarization=True, jobs=1)
+    assert ground.well == round(float(well.R))
+    assert ground.mean_R == pytest.approx(ground.well, rel=0.01)
+    rigid = 6.579684e9 / (86.909 * 1822.888 * ground.mean_R**2)
+    assert ground.rotational_constant_mhz == pytest.approx(rigid, rel=0.01)
+    assert len(names(rb35s)) == len(rb35s)
+    assert rb35s.mean(rb35s.R)[0] == pytest.approx(ground.mean_R)
+
+
+def test_a_level_held_by_quantum_reflection_agrees_with_stabilization(rb35s):
+    """As a hard wall in the plunge moves by half a wave, a level sweeps out E + (Γ/2) tan φ."""
+    level, curve, mass = rb35s[1], rb35s.curve.function, rb35s.molecule.mass
+    assert -level.binding_mhz > curve(np.linspace(800, 1650, 2000)).max() * MHZ
+    half_wave = np.pi / np.sqrt(2 * mass * (-level.binding_mhz / MHZ - curve(850)))
+    found = []
+    for wall in 850 + half_wave * np.linspace(-0.5, 0.5, 16, endpoint=False):
+        energies = -MHZ * Box.solve(curve, mass, wall, 2500, 420, 40).energies
+        found.append(energies[abs(energies - level.binding_mhz).argmin()])
+    low, middle, high = np.quantile(found, [0.25, 0.5, 0.75], method="hazen")
+    assert middle == pytest.approx(level.binding_mhz, abs=level.width_mhz / 10)
+    assert high - low == pytest.approx(level.width_mhz, rel=0.15)
+    assert level.lifetime_us * 2 * np.pi * level.width_mhz == pytest.approx(1)
 
 
 @pytest.mark.parametrize(
-    ("method", "expected"),
-    [("first_order", -13.2), pytest.param("glft", -12.65, marks=pytest.mark.slow)],
+    "options",
+    [
+        {"inner_wall": 300},
+        {"inner_wall": 1500, "outer_wall": 2600},
+        pytest.param({"nu": "31.86:31.9"}, marks=pytest.mark.slow),
+    ],
 )
-def test_the_measured_energies_give_the_papers_scattering_length(method, expected):
-    data = glft.read_measurements(strontium.MEASURED)
-    (value,) = glft.fit(
-        strontium.strontium("-13", "9.6"), data, method=method, jobs=1
-    ).values.values()
-    assert value == pytest.approx(expected, abs=0.1)
+def test_v_depends_on_neither_walls_nor_window(rb35s, options):
+    levels, free = glft.levels("rb", "35s", **options), names(rb35s)
+    assert levels[0].binding_mhz == pytest.approx(rb35s[0].binding_mhz, abs=1e-3)
+    assert (levels[0].v, levels[1].v) == (0, 1)
+    for name, x in names(levels).items():
+        assert x.binding_mhz == pytest.approx(free[name].binding_mhz, abs=x.error_mhz + 0.7)
+    if options.get("inner_wall") == 300:
+        assert max(levels, key=lambda x: x.binding_mhz).v is None
+        assert max(x.width_mhz for x in levels) == 0
+
+
+def test_strontium_keeps_one_ladder_and_a_well_has_its_own():
+    whole, outer = (glft.levels(SR, "30s", method="first_order", well=x) for x in (None, "outer"))
+    assert [x.v for x in whole] == list(range(len(whole)))
+    own = [x.binding_mhz for x in whole if x.well == whole[0].well]
+    assert 1 < len(own) < len(whole)
+    assert [(x.v, x.binding_mhz) for x in outer] == list(enumerate(own))
+
+
+def test_the_table_the_file_and_the_plot(glft_command):
+    line = "levels rb --state 35S1/2 --method first_order --unit kHz --well 1900 -o a.json -q"
+    assert glft_command(line).exit_code == 0
+    stored, again = json.loads(Path("a.json").read_text()), glft.rerun("a.json")
+    assert again.to_dict() == stored
+    first = stored["levels"][0]
+    assert float(first["binding_kHz"]) == pytest.approx(1000 * float(first["binding_mhz"]))
+    assert {x.well for x in again} == {first["well"]}
+    assert "width_kHz" in again.table().columns
+    low, high = glft.plot(again).axes[0].get_ylim()
+    assert -2e3 * again[0].binding_mhz < low < -1e3 * again[0].binding_mhz < 0 < high
+
+
+def test_an_empty_list_says_why():
+    levels = glft.levels("sr", "30p", symmetry="pi", method="first_order", polarization=False)
+    assert not len(levels)
+    assert "No levels: the curve has no well" in str(levels)
+    assert "No levels" in glft.plot(levels).axes[0].get_title()
+    light = glft.levels("sr", "60s", method="first_order", isotopes="0.01")
+    assert "too shallow" in light.to_dict()["reason"]
+
+
+def test_a_trilobite_is_followed_through_the_crossings_that_the_nuclei_jump():
+    levels = glft.levels("rb", "trilobite", n=25)
+    jumps = [x for x in levels.curve.passages if x.diabatic]
+    assert "Diabatically" in str(levels)
+    jump = min(jumps, key=lambda x: abs(x.R - levels[0].well))
+    nu = np.interp(jump.R, levels.curve.R, levels.curve.nu)
+    window = {"nu": f"{nu - 0.01:.3f}:{nu + 0.01:.3f}", "jobs": 1}
+    (crossing,) = glft.crossings(
+        "rb", f"{jump.R - 4:.0f}:{jump.R + 4:.0f}", unit="hartree", **window
+    )
+    assert jump.gap == pytest.approx(float(crossing.gap), rel=0.05)
+    for R in (round(jump.R + x * jump.width) for x in (-5, 5)):
+        own = np.interp(R, levels.curve.R, levels.curve.nu)
+        states = glft.states("rb", R, nu="24.8:25.1")
+        assert min(states, key=lambda x: abs(float(x.root.nu) - own)).label == "trilobite"
+    heavy = 87 * (2 / np.log(jump.probability)) ** 2  # Slow enough for a chance of 1/e².
+    slow = potential(read_request(levels.problem, "trilobite", n=25, isotopes=f"{heavy:.0f}"))
+    assert not any(x.diabatic for x in slow.passages if abs(x.R - jump.R) < 1)
+    low, high = glft.plot(levels).axes[0].get_ylim()
+    assert low < -levels[0].binding_mhz < high < low / 2
+
+
+D_WAVE = {"D": {"model": "polarization", "polarizability": 319}}
+
+
+@pytest.mark.parametrize(
+    ("problem", "state", "options"),
+    [
+        (RB, "20d", {"symmetry": "pi"}),
+        (RB.replace(phase_shifts=dict(RB.phase_shifts) | D_WAVE), "22p", {}),
+        pytest.param("rb85", "24d5/2,F=2", {"omega": "5/2"}, marks=pytest.mark.slow),
+        pytest.param("rb87", "trilobite,F=1", {"n": 20}, marks=pytest.mark.slow),
+    ],
+)
+def test_the_samples_of_a_curve_are_roots(problem, state, options):
+    request = read_request(as_problem(problem), state, isotopes="87Rb", **options)
+    curve = potential(request)
+    for i in np.linspace(0, len(curve.R) - 1, 4, dtype=int):
+        root = certified_root(request, curve.R[i], curve.nu[i])
+        assert float(root.nu) == pytest.approx(curve.nu[i], abs=1e-8)
+
+
+def test_with_spins_the_stretched_state_is_nearly_the_spin_free_one(rb35s):
+    levels = glft.levels("rb87", "35s", omega="5/2")
+    assert levels.curve.anchor.label == "35s,F=2,triplet"
+    # Only the splitting of ³P, and the threshold from which k is counted, part the two.
+    assert levels[0].binding_mhz == pytest.approx(rb35s[0].binding_mhz, rel=0.03)
+    assert (levels[0].v, levels[0].error_mhz < 1e-3) == (0, True)
+
+
+@pytest.mark.slow
+def test_curves_that_share_a_name_can_be_chosen():
+    triplet, mixed = (glft.levels("rb87", "35s,F=2", curve=i) for i in (0, 1))
+    assert mixed.curve.anchor.label == "35s,F=2,mixed"
+    assert 0 < mixed[0].binding_mhz < triplet[0].binding_mhz / 2
+    assert glft.levels("rb87", "35s F=2 mixed")[0].binding_mhz == mixed[0].binding_mhz
+
+
+@pytest.mark.slow
+@pytest.mark.xfail(reason="first_order does not take spins yet")
+def test_first_order_with_spins():
+    options = {"method": "first_order", "well": "outer"}
+    with_spins = glft.levels("rb87", "35s,F=2", omega="5/2", **options)
+    without = glft.levels("rb", "35s", **options)
+    assert with_spins[0].binding_mhz == pytest.approx(without[0].binding_mhz, rel=0.03)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("n", [12, 25, 60])
+@pytest.mark.parametrize("state", ["s", "p", "d", "trilobite", "butterfly"])
+def test_the_defaults_give_levels_of_the_molecule(state, n):
+    levels = glft.levels("rb", state, n=n) if state[1:] else glft.levels("rb", f"{n}{state}")
+    assert len(names(levels)) == len(levels) > 0
+    assert levels[0].v == 0
+    assert levels[0].error_mhz < 0.01 * levels[0].binding_mhz
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("rb --state 35s --position 0,0,900", "several perturbers"),
+        ("rb --state 35s --well middle", "well: must be outer"),
+        ("rb --state 35s --inner-wall 20", "inner_wall: .* move the wall"),
+        ("rb --state 35s --n 30", "leave the window out"),
+        ("rb --state 35s,F=2", "no spins"),
+        ("rb --state 35s --curve 1", "curve: must be below 1"),
+        ("rb87 --state 35d", "say which j"),
+        ("rb --state trilobite --n 30 --symmetry pi", "use butterfly"),
+        ("sr --state 12s", "state: .* raise n "),
+    ],
+)
+def test_a_bad_request_names_its_remedy(glft_command, options, message):
+    result = glft_command(f"levels {options} -q")
+    assert result.exit_code == 2
+    assert re.search(message, result.stderr)
 
 
 def test_diagonalization_in_one_manifold_is_first_order_theory():
@@ -125,12 +269,3 @@ def test_diagonalization_approaches_the_glft_for_weak_scattering(symmetry):
     # The two differ at second order, so a tenth of the strength gives one more digit of the shift.
     assert digits[0] > 3
     assert digits[1] - digits[0] == pytest.approx(1, abs=0.1)
-
-
-@pytest.mark.parametrize(
-    "row", ["Total,0,47.2,0.2", "30s,0,-47.2,0.2", "30s,0,47.2,0", "30s,0.5,47.2,0.2"]
-)
-def test_a_doubtful_measurement_names_its_line(row, tmp_path):
-    (tmp_path / "m.csv").write_text(f"state,v,energy,error\n29s,0,59.1,0.2\n{row}\n")
-    with pytest.raises(glft.InputError, match="line 3"):
-        glft.read_measurements(tmp_path / "m.csv")

@@ -59,7 +59,7 @@ def _apart(table: DataTable, energy: int, sigma: int) -> tuple[DataTable, list[D
         value, doubt = (Decimal(text(x)) for x in pair) if pair else (row[energy - 1], None)
         rows.append((*row[: energy - 1], value, *row[energy:]))
         own.append(doubt)
-    return replace(table, rows=tuple(rows)), own  # type: ignore[return-value]
+    return replace(table, rows=tuple(rows)), own
 
 
 def _state(label: str) -> str:
@@ -102,8 +102,8 @@ def read_measurements(
     """Rows of state, v, binding energy and uncertainty, for `fit`.
 
     Energies are in `unit`, or else as the header or a comment says, or else in MHz. An uncertainty
-    with a unit of its own keeps it; it may also be written into the energy, as in 47.2(2). The other
-    options are those of `read_curves` for an ambiguous file.
+    with a unit of its own keeps it; it may also be written into the energy, as in 47.2(2).
+    The other options are those of `read_curves` for an ambiguous file.
     """
     table = read_table(path, **syntax)
     state, v, energy, sigma = _columns(table)

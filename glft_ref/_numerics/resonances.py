@@ -22,7 +22,7 @@ Complex = NDArray[np.complex128]
 
 _DEGREE = 7
 _GAUSS = 8
-_ITERATIONS = 80
+_ITERATIONS = 400
 _UNCOUPLED = 1e-7
 """Below this ratio of its shift to the spacing, a state needs no iteration."""
 
@@ -77,7 +77,12 @@ def _matrices(
 
 
 def _roots(
-    levels: Array, gamma: Array, factor: Callable[[Complex], Complex], z: Complex, own: Any
+    levels: Array,
+    gamma: Array,
+    factor: Callable[[Complex], Complex],
+    z: Complex,
+    own: Any,
+    widest: float,
 ) -> tuple[Complex, Any]:
     """The zeros of det(1 - R factor) Π(E - E_n) that grow out of the levels `own`, from `z`.
 
@@ -85,7 +90,7 @@ def _roots(
     """
     size = gamma.shape[1]
     products = (gamma[:, :, None] * gamma[:, None, :]).reshape(len(levels), -1)
-    active, scale = np.arange(len(z)), abs(z).max()
+    active, scale, good = np.arange(len(z)), abs(z).max(), np.zeros(len(z), dtype=bool)
     for _ in range(_ITERATIONS):
         if not len(active):
             break
@@ -97,8 +102,9 @@ def _roots(
         others[np.arange(len(active)), active] = np.inf
         step = 1 / (rate - poles[:, own].sum(1) - (1 / others).sum(1))
         z[active] -= np.nan_to_num(step)
-        active = active[~(abs(step) < 1e-13 * scale)]
-    return z, ~np.isin(np.arange(len(z)), active)
+        good[active] = abs(step) < 1e-13 * scale + 1e-7 * abs(at.imag)
+        active = active[~good[active] & (abs(at.imag) < widest)]
+    return z, good
 
 
 def solve(
@@ -108,10 +114,12 @@ def solve(
     absorbs: tuple[bool, bool],
     ceiling: float,
     kinks: Array | None = None,
+    widest: float = np.inf,
 ) -> States:
     """The states with E below `ceiling`, on splines that join at `edges`.
 
     `absorbs` is for the first edge and the last. `kinks` are where the potential is not smooth.
+    States with Γ well above `widest` are not sought.
     """
     from scipy.linalg import eigh
 
@@ -140,7 +148,9 @@ def solve(
 
     count = min(count + 8, len(levels) - 1)
     gaps = np.diff(levels[: count + 1])
-    spacing = np.minimum(gaps, np.append(gaps[0], gaps[:-1]))
+    spacing, wider = (
+        pick(gaps, np.append(gaps[1], gaps[:-1])) for pick in (np.minimum, np.maximum)
+    )
     # Each state as a small source, to which all the others respond. Exact for a narrow resonance.
     f, apart = factor(levels[:count] + 0j), levels - levels[:count, None]
     poles = 1 / np.where(apart == 0, np.inf, apart)
@@ -151,14 +161,15 @@ def solve(
     energies = levels[:count] + shift
     mixing = np.eye(len(levels), count) + (gamma @ source.T) * poles.T
     good = np.ones(count, dtype=bool)
-    own = np.flatnonzero(abs(shift) > _UNCOUPLED * spacing + 1e-11 * abs(levels[:count]))
+    alone = -(gamma[:count] ** 2 * f).sum(1)
+    own = np.flatnonzero(abs(alone) > _UNCOUPLED * spacing + 1e-11 * abs(levels[:count]))
     if len(own):
-        start = levels[own] + (shift / np.maximum(1, 2 * abs(shift) / spacing))[own]
+        start = (levels[:count] + alone / np.maximum(1, 2 * abs(alone) / wider))[own]
         with np.errstate(all="ignore"):
-            energies[own], good[own] = _roots(levels, gamma, factor, start, own)
+            energies[own], good[own] = _roots(levels, gamma, factor, start, own, widest)
         for i in own[good[own]]:
             waves = gamma * factor(energies[i : i + 1]) / (levels - energies[i])[:, None]
             mixing[:, i] = waves @ np.linalg.svd(np.eye(len(ends)) - gamma.T @ waves)[2][-1].conj()
     order = [i for i in np.argsort(energies.real) if good[i] and energies[i].real < ceiling]
     mixing = mixing[:, order] / np.linalg.norm(mixing[:, order], axis=0)
-    return States(knots, energies[order], basis @ mixing.real + 1j * (basis @ mixing.imag))
+    return States(knots, energies[order], np.asarray(basis @ mixing, dtype=complex))

@@ -1,5 +1,7 @@
 """Vibrational levels on their curve, and the residuals of a fit."""
 
+from typing import NamedTuple
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -12,6 +14,7 @@ from .._vibrations.request import MHZ
 from .style import panels
 
 _MOST_WAVES = 150
+_MOST_LABELS = 16
 _KINDS = {"levels": "#D55E00", "depend on the walls": "#E69F00", "states of the box": "0.6"}
 
 
@@ -19,70 +22,90 @@ def _kind(level: Level) -> str:
     return list(_KINDS)[2 if level.v is None else level.depends_on_walls]
 
 
-def _frame(result: Levels) -> tuple[float, float, float, float]:
-    """The ranges of R and of the shift in MHz that hold the levels, or else the wells."""
+class _Frame(NamedTuple):
+    """Ranges of R, and of the shift in MHz."""
+
+    left: float
+    right: float
+    low: float
+    high: float
+
+
+def _curve_frame(result: Levels) -> _Frame:
+    """Without levels: the first wells, or the curve as far as it is of their size."""
     R, V, land = result.R, result.potential_mhz, result.spectrum.landscape
-    named = [i for i, x in enumerate(result) if x.v is not None] or list(range(len(result)))
-    if not named:
-        wells = land.wells if land.deep else land.wells[:3]
-        low = min((x.bottom * MHZ for x in wells), default=V[-1] - 4 * land.depth * MHZ)
-        high = max([land.ceiling * MHZ, low + 1.5 * land.depth * MHZ])
-        if not wells and (land.deep or not land.plunge):
-            low, high = V.min(), np.quantile(V, 0.9)
-        return R[0], R[-1], low, high + 1e-9
-    density = abs(result.chi[named]) ** 2 * (result.spectrum.solution.weights > 0)
-    inside = R[(density > density.max(1, keepdims=True) / 100).any(0)]
-    margin = (inside[-1] - inside[0]) / 6
-    energies = np.array([-result[i].binding_mhz for i in named])
+    wells = land.wells if land.deep else land.wells[:3]
+    low = min((x.bottom * MHZ for x in wells), default=V[-1] - 4 * land.depth * MHZ)
+    high = max(land.ceiling * MHZ, low + 1.5 * land.depth * MHZ)
+    if not wells and (land.deep or not land.plunge):
+        low, high = np.quantile(V, [0.02, 0.85])
+    return _Frame(R[0], R[-1], low, high + 1e-9)
+
+
+def _frame(result: Levels, chosen: list[int]) -> _Frame:
+    """Around these levels, of which the first is the lowest in its well."""
+    R, V, land = result.R, result.potential_mhz, result.spectrum.landscape
+    density = abs(result.chi[chosen]) ** 2 * (result.spectrum.solution.weights > 0)
+    inside = R[(density > density.max(1, keepdims=True) / 50).any(0)]
+    margin = (inside[-1] - inside[0]) / 4
+    energies = np.array([-result[i].binding_mhz for i in chosen])
     # Narrow wells may be far deeper than their levels, and would flatten all the others.
-    own = [x.bottom * MHZ for x in land.wells if round(x.R) == result[named[0]].well]
+    own = [x.bottom * MHZ for x in land.wells if round(x.R) == result[chosen[0]].well]
     low = min(energies.min() - np.ptp(energies) / 8, *own, V[density[0].argmax()])
     high = energies.max() + (energies.max() - low) / 5
     high = high if land.deep else max(energies.max(), land.ceiling * MHZ)
-    return max(inside[0] - margin, R[0]), min(inside[-1] + margin, R[-1]), low, high
+    return _Frame(max(inside[0] - margin, R[0]), min(inside[-1] + margin, R[-1]), low, high)
 
 
-def _draw_waves(ax: Axes, result: Levels, low: float, high: float, scale: float) -> None:
-    shown = [i for i, x in enumerate(result) if low <= -x.binding_mhz <= high][:_MOST_WAVES]
+def _frames(result: Levels) -> list[_Frame]:
+    """All the levels; and before that the first well alone, if it would be lost among them."""
+    named = [i for i, x in enumerate(result) if x.v is not None] or list(range(len(result)))
+    if not named:
+        return [_curve_frame(result)]
+    first = _frame(result, [i for i in named if result[i].well == result[named[0]].well])
+    whole = _frame(result, named)
+    return [first, whole] if whole.high - whole.low > 2.5 * (first.high - first.low) else [whole]
+
+
+def _draw_waves(ax: Axes, result: Levels, frame: _Frame, scale: float) -> None:
+    left, right, low, high = frame
+    peaks = result.R[abs(result.chi).argmax(1)]
+    shown = [
+        i
+        for i, x in enumerate(result)
+        if low <= -x.binding_mhz <= high and (x.v is None or left <= peaks[i] <= right)
+    ][:_MOST_WAVES]
     wells = [result[i].well for i in shown]
-    height = (high - low) / max(12, 1.5 * max(map(wells.count, wells), default=0))
+    height = (high - low) / max(14, len(shown) / 2, 1.5 * max(map(wells.count, wells), default=0))
     for i in shown:
-        level, wave = result[i], result.waves[i] / abs(result.waves[i]).max()
-        ax.fill_between(
-            result.R,
-            -level.binding_mhz * scale,
-            (height * wave - level.binding_mhz) * scale,
-            where=np.convolve(abs(result.chi[i]) > abs(result.chi[i]).max() / 50, [1] * 5, "same")
-            > 0,
-            color=_KINDS[_kind(level)],
-            alpha=0.6,
-            lw=0.5,
-        )
-        if level.v is not None and (len(shown) <= 16 or not level.v):
-            place = result.R[abs(wave).argmax()], -level.binding_mhz * scale
-            ax.annotate(
-                f"v = {level.v}", place, (0, -9), textcoords="offset points", ha="center", size=7
-            )
+        level, size = result[i], abs(result.chi[i])
+        line, seen = -level.binding_mhz * scale, np.flatnonzero(size > size.max() / 50)
+        part = slice(seen[0], seen[-1] + 1)
+        wave = line + result.waves[i, part] * height * scale / size.max()
+        ax.fill_between(result.R[part], line, wave, color=_KINDS[_kind(level)], alpha=0.6, lw=0.5)
+        if level.v is not None and (len(shown) <= _MOST_LABELS or i == shown[0]):
+            offset = {"xytext": (0, -9), "textcoords": "offset points"}
+            ax.annotate(f"v = {level.v}", (peaks[i], line), ha="center", size=7, **offset)  # type: ignore[arg-type]
     for kind in dict.fromkeys(_kind(result[i]) for i in shown):
         ax.fill_between([], [], color=_KINDS[kind], alpha=0.6, label=kind)
 
 
 def draw_levels(result: Levels) -> Figure:
-    figure, (ax,) = panels(result.title())
-    settings = result.molecule.settings
+    frames, settings = _frames(result), result.molecule.settings
+    figure, axes = panels(result.title(), columns=len(frames))
     scale = float(ENERGY_UNITS[settings.unit] / ENERGY_UNITS["MHz"])
-    left, right, low, high = _frame(result)
-    R = np.linspace(result.R[0], result.R[-1], 6001)
-    ax.plot(R, result.curve.function(R) * MHZ * scale, color="k", lw=1.2, label="potential")
-    _draw_waves(ax, result, low, high, scale)
-    span = high - low
-    ax.set(xlim=(left, right), ylim=((low - span / 12) * scale, (high + span / 8) * scale))
-    ax.ticklabel_format(useOffset=False)
-    ax.set_xlabel("R (bohr)")
-    ax.set_ylabel(f"shift from {zero_label(settings)} ({settings.unit})", parse_math=False)
+    for ax, frame in zip(axes, frames, strict=True):
+        R, span = np.linspace(frame.left, frame.right, 4001), frame.high - frame.low
+        ax.plot(R, result.curve.function(R) * MHZ * scale, color="k", lw=1.2, label="potential")
+        _draw_waves(ax, result, frame, scale)
+        ax.set_xlim(frame.left, frame.right)
+        ax.set_ylim((frame.low - span / 12) * scale, (frame.high + span / 8) * scale)
+        ax.ticklabel_format(useOffset=False)
+        ax.set_xlabel("R (bohr)")
+        ax.set_ylabel(f"shift from {zero_label(settings)} ({settings.unit})", parse_math=False)
     if result.reason:
-        ax.set_title(f"No levels: {result.reason}.", size=8, wrap=True, parse_math=False)
-    ax.legend(loc="lower right")
+        axes[0].set_title(f"No levels: {result.reason}.", size=8, wrap=True, parse_math=False)
+    axes[-1].legend(loc="lower right")
     return figure
 
 

@@ -1,4 +1,4 @@
-"""Which curve a name means: one certified root with that label, from which the curve is followed."""
+"""Which curve a name means: a certified root with that label, from which it is followed."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -9,6 +9,7 @@ from .._errors import InputError
 from .._exploring.labels import labels
 from .._numerics.balls import Interval
 from .._problem.exact import brief
+from .._problem.problem import highest_defect
 from .._roots.names import fits
 from .._roots.results import Root
 from .._roots.solve import solve
@@ -60,19 +61,25 @@ def _places(request: Request) -> Iterator[Fraction]:
         inner, outer = map(float, request.walls)
         usual = usual if inner < usual < outer else (inner + min(outer, 2 * inner)) / 2
         places = [usual * x for x in (1, 1.03, 0.97, 1.1, 0.9, 1.2, 0.8, 1.3, 0.6, 2, 3)]
-    inner, outer = map(Fraction, request.reach) if request.atomic else request.walls
+    first, last = map(Fraction, request.reach) if request.atomic else request.walls
     rounded = [Fraction(round(x)) for x in places] if request.at is None else [request.at]
-    yield from dict.fromkeys(min(max(x, inner), outer) for x in rounded)
+    yield from dict.fromkeys(min(max(x, first), last) for x in rounded)
 
 
 def _window(request: Request) -> Interval:
     lower, upper = request.settings.nu
     if request.atomic:
-        return request.nu - Fraction(1, 20), request.nu + Fraction(1, 20)
+        half = Fraction(1, 20) if request.nu > 16 else Fraction(1, 4)
+        least = (
+            request.problem.nu_min or Fraction(0),
+            highest_defect(request.problem) + Fraction(1, 100),
+        )
+        return max(request.nu - half, *least), request.nu + half
     if request.n is None or request.state.isdecimal():
         return lower, upper
-    if request.state.startswith(MOLECULES[0]):
-        return lower + Fraction(1, 2), upper
+    # Only a shape resonance takes a curve more than halfway to the manifold below.
+    if request.state.startswith(MOLECULES[0]) or request.resonance is None:
+        return lower + Fraction(2, 5), upper + Fraction(1, 5)
     return lower - Fraction(1, 10), upper
 
 

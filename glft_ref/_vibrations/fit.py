@@ -23,6 +23,8 @@ from .measurements import Measurement, read_rows
 from .request import Request, read_request
 
 _STEP = 1e-3
+_ENOUGH = 0.02
+"""The search ends within about this many standard deviations of the minimum."""
 _MAX_EVALUATIONS = 25
 
 
@@ -128,7 +130,7 @@ class Fit(Result):
                 text(x.binding_mhz),
                 text(x.uncertainty_mhz),
                 f"{float(x.binding_mhz) + r:.3f}",
-                f"{r:.3f}",
+                f"{r:z.3f}",
                 str(level.well),
                 f"{level.width_mhz:.2g}",
             ]
@@ -298,7 +300,7 @@ def fit(
         x_scale=0.2,
         xtol=1e-3,
         ftol=1e-3,
-        gtol=None,
+        gtol=max(_ENOUGH * np.linalg.svd(jacobian(0 * start), compute_uv=False).min(), 1e-12),
         max_nfev=_MAX_EVALUATIONS,
     )
     covariance = _covariance(best.jac)

@@ -122,7 +122,7 @@ class Follower:
             final = R[-1] != points[-1] or points[-1] == ahead[-1]
             around = np.concatenate([[0], rates, [0 if final else np.inf]])
             stop, following = len(R) - 1 if final else len(R) - 3, index
-            for i in np.flatnonzero((rates > around[:-2]) & (rates >= around[2:])):
+            for i in np.flatnonzero((rates > around[:-2]) & (rates >= around[2:])).tolist():
                 middle, width = (R[i] + R[i + 1]) / 2, 0.5 / rates[i]
                 if width > _WIDEST * node_spacing(nu, middle) or sign * (middle - examined) < 0:
                     continue

@@ -32,8 +32,8 @@ _ENERGIES = ("binding", "error", "wall", "width", "width_error", "rotational_con
 class Level:
     """A state of the nuclei, `binding_mhz` below the zero, with the estimated error `error_mhz`.
 
-    v: its number in its well, or in all wells if they share one ladder. None for a state of the box.
-    well: the R, to a bohr, of the minimum in which it spends the largest `share` of its time.
+    v: its number in its well, or in all wells if they share one ladder; None for a box state.
+    well: the R, to a bohr, of the minimum to which it belongs; it spends its `share` there.
     error_mhz: the sum of the changes from refining the basis and the curve, from the other choice
         at each narrow crossing, and of `wall_mhz`, the change from moving each end.
     depends_on_walls: whether that change, for hard walls alone, exceeds 1 kHz and a millionth of
@@ -239,7 +239,7 @@ def levels_of(request: Request, runner: Runner) -> Levels:
     """`levels`, for arguments that are already checked."""
     found = spectrum(request, runner)
     solution, motion, R = found.solution, found.motion, found.solution.R
-    chosen = [x.index for x in found.found]
+    chosen = [x.state for x in found.found]
     moments = solution.waves[chosen] @ (solution.weights * R)
     strengths = abs(moments) ** 2 / max(abs(moments) ** 2, default=1)
     chi = solution.waves[chosen]
@@ -248,7 +248,7 @@ def levels_of(request: Request, runner: Runner) -> Levels:
     curve, mean_R, inverse = _curve_errors(found), solution.mean(R), solution.mean(R**-2)
     result = []
     for x, strength, weak in zip(found.found, strengths, _weak(strengths), strict=True):
-        i = x.index
+        i = x.state
         energy = solution.energies[i] * MHZ
         # A state with no counterpart after a change is uncertain by all of its binding.
         basis, inner, outer = (

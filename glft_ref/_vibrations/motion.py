@@ -27,6 +27,7 @@ class Motion:
     """Nuclei of reduced `mass` on a curve, with energies up to `ceiling`.
 
     `nu` sets the length on which the curve varies, and `depth` the steepest decay to resolve.
+    No line is wider than `widest`.
     """
 
     curve: Potential
@@ -36,6 +37,7 @@ class Motion:
     outer: End
     ceiling: float
     depth: float
+    widest: float
     step: float = 1
 
     def _sampled(self) -> tuple[Array, Array]:
@@ -73,7 +75,13 @@ class Motion:
         # A state just under the ceiling may be just over it in a variant.
         top = self.ceiling + (self.step != 1) * self.depth / 20
         return resonances.solve(
-            self.curve.function, self.mass, edges, (absorbs[0], absorbs[1]), top, self.curve.R
+            self.curve.function,
+            self.mass,
+            edges,
+            (absorbs[0], absorbs[1]),
+            top,
+            self.curve.R,
+            self.widest,
         )
 
     def points(self) -> Array:
@@ -101,12 +109,12 @@ class Solution:
 
     def mean(self, values: Any) -> Array:
         """Of a function on the grid, in each state."""
-        return abs(self.waves) ** 2 @ (self.weights * values)
+        return np.asarray(abs(self.waves) ** 2 @ (self.weights * values))
 
     def overlaps(self, states: States) -> Array:
         """|⟨own|other⟩|², with a column for each of the other states."""
         others = normalized(states.waves(self.R), self.weights)
-        return abs((self.waves.conj() * self.weights) @ others.T) ** 2
+        return np.asarray(abs((self.waves.conj() * self.weights) @ others.T) ** 2)
 
 
 def normalized(waves: Complex, weights: Array) -> Complex:
@@ -130,7 +138,7 @@ def _change(solution: Solution, states: States) -> Complex:
 def solve(
     motion: Motion, other_inner: float | None, edge: float, runner: Runner, wanted: bool = True
 ) -> tuple[Solution, States]:
-    """With the inner end moved to `other_inner`, or a wall by a tenth, to see what depends on it."""
+    """To see what depends on the inner end, it is moved to `other_inner`, or else by a tenth."""
     (start, _), (end, _) = motion.inner, motion.outer
     if not wanted:  # Below the whole curve there is no state.
         motion = replace(motion, ceiling=motion.curve.shift.min(), depth=0)

@@ -56,7 +56,8 @@ def notes(request: Request, found: Spectrum) -> list[str]:
         return [f"No levels: {found.reason}.", *lines]
     counted = "the levels of all wells together" if found.one_ladder else "within each well"
     lines.append(f"A well is named by its R, and v counts {counted}.")
-    if found.landscape.deep and not request.given_walls[1]:
+    energies = found.solution.energies.real
+    if found.landscape.deep and all(x.well and energies[x.state] < x.well.top for x in found.found):
         lines.append("Levels above the barriers between the wells are not listed.")
     if any(x.v is None for x in found.found):
         lines.append("A row without v is a state of the box, not of the molecule.")

@@ -17,14 +17,14 @@ from .._problem.problem import Problem, all_defects, defect, highest_defect, thr
 from .._pseudopotential import methods
 from .._roots.energies import ion_atom_energy, zero_energy
 from .._roots.names import Name, named_level
-from .._theory.atom import atomic_level
+from .._theory.atom import AtomicLevel, atomic_level
 from .._theory.scattering import active_waves
 from .._theory.site import strength
 from .anchor import Anchor, certified_root, find_anchor
 from .coulomb import airy_length, node_spacing
 from .following import FINEST, Follower, Passage, diabat, grid
 from .phases import phase
-from .request import MHZ, Request
+from .request import MHZ, SPINS, Request
 from .secular import Secular
 
 TOLERANCE_MHZ = 5e-5
@@ -69,6 +69,20 @@ def _origin(request: Request, R: Any) -> Any:
     problem, settings = request.problem, request.settings
     ion = float(ion_atom_energy(problem, settings, Fraction(1)))
     return ion / R**4 - float(zero_energy(problem, settings, 128)[0])
+
+
+def _level(request: Request) -> AtomicLevel:
+    atom = ",".join(x for x in request.state.split(",") if x not in SPINS)
+    level = named_level(request.problem, atom, "state")
+    assert level is not None
+    return level
+
+
+def asymptote(request: Request) -> float:
+    """The shift of the free atom's state."""
+    return float(
+        _level(request).energy(128)[0] - zero_energy(request.problem, request.settings, 128)[0]
+    )
 
 
 def _resolved(
@@ -171,7 +185,7 @@ def _wave(
     from scipy.interpolate import make_interp_spline
 
     stand_in = Problem(quantum_defects=[0], phase_shifts={"SPD"[L]: {"numerator": [1]} for L in Ls})
-    R = np.linspace(*np.sqrt(reach), _WAVE_POINTS) ** 2
+    R = np.linspace(reach[0] ** 0.5, reach[1] ** 0.5, _WAVE_POINTS) ** 2
     return make_interp_spline(
         R, methods.atomic_state(stand_in, mu, name.n, name.l or 0, m, R)[1], 5
     )
@@ -215,10 +229,8 @@ def _with_spins(request: Request, anchor: Anchor, nu: float) -> Callable[[Array]
 def first_order(request: Request) -> Potential:
     """The curve of an atomic state from perturbation theory. It diverges at a shape resonance."""
     name, (inner, outer) = request.atomic, request.reach
-    atom = ",".join(x for x in request.state.split(",") if x[0].isdigit() or x[0] == "F")
-    level = named_level(request.problem, atom, "state")
-    assert name is not None and level is not None
-    nu, anchor = float(level.nu(64)[0]), None
+    assert name is not None
+    nu, anchor = float(_level(request).nu(64)[0]), None
     if request.settings.omega is not None:
         anchor = find_anchor(request)
     elif request.curve:

@@ -184,8 +184,9 @@ def read_request(
     try:
         settings = exact_settings(problem, {"unit": "MHz"} | options)
     except InputError as error:
-        if level is not None and str(error).startswith("nu:") and "raise nu" in str(error):
-            raise InputError("state" + str(error)[2:].replace("raise nu", "raise n")) from None
+        if (level or "n" in options) and str(error).startswith("nu:") and "raise nu" in str(error):
+            message = str(error)[3:].replace("raise nu", "raise n")
+            raise InputError(f"{'state' if level else 'n'}: nu ={message}") from None
         raise
     lower, upper = settings.nu
     n = whole(options["n"], "n", 1, 1000) if "n" in options else None

@@ -248,4 +248,4 @@ class Secular:
 
 
 def _defect(mu: Defect, nu: Array) -> Array:
-    return np.polyval([float(x) for x in reversed(mu.reduced().coefficients)], nu**-2)
+    return np.asarray(np.polyval([float(x) for x in mu.reduced().coefficients[::-1]], nu**-2))

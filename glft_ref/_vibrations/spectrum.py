@@ -7,11 +7,12 @@ the level that it is more than half of, and is otherwise a state of the box.
 from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from .._errors import InputError
+from .._numerics.box import Array
 from .._numerics.resonances import End, States
 from .._sweeps.runner import Runner
 from .motion import Motion, Solution, solve
@@ -24,9 +25,9 @@ _STEADY = 0.1
 
 
 class Found(NamedTuple):
-    """The state with this index in a solution. A state of the box has no `well` and no `v`."""
+    """A `state` of a solution, by its index. A state of the box has no `well` and no `v`."""
 
-    index: int
+    state: int
     well: Basin | None
     v: int | None
     share: float
@@ -52,12 +53,15 @@ class Spectrum:
 def _free_motion(request: Request, curve: Potential, land: Landscape) -> Motion:
     first, last = curve.R[[0, -1]]
     start = min([float(request.usual[0]), *(x.inner for x in land.wells if land.deep)])
-    inner = End(land.plunge.cut, True) if land.plunge else End(max(start, first))
+    # Inside a shape resonance no barrier is left to keep the nuclei from short range.
+    lost = land.deep or request.resonance is not None
+    inner = End(land.plunge.cut, True) if land.plunge else End(max(start, first), lost)
     end = min(float(request.usual[1]), last)
     end = max([end, *(x.outer for x in land.wells if land.deep and end < x.R)])
     outer = End(end, land.deep and bool(curve.function(end) < land.ceiling))
-    ceiling = land.ceiling if land.deep else float(curve.function(end))
-    return Motion(curve, request.mass, float(request.nu), inner, outer, ceiling, land.depth)
+    ceiling = land.ceiling if land.deep else min(land.ceiling, float(curve.function(end)))
+    widest = max((_spacing(curve, request.mass, x, x.top) for x in land.wells), default=0)
+    return Motion(curve, request.mass, float(request.nu), inner, outer, ceiling, land.depth, widest)
 
 
 def _walled_motion(request: Request, free: Motion) -> Motion | None:
@@ -79,9 +83,24 @@ def _walled_motion(request: Request, free: Motion) -> Motion | None:
             f"inner_wall, outer_wall: the curve runs only from R = {max(first, free.inner.x):.0f} "
             f"to {last:.0f}; put the walls there"
         )
-    ceiling = free.ceiling if outer is None else float(curve.function(ends[1].x))
+    ceiling = free.ceiling if ends[1] == free.outer else float(curve.function(ends[1].x))
     depth = free.depth or float(np.ptp(curve.shift))
-    return Motion(curve, free.mass, free.nu, *ends, ceiling, depth)
+    return Motion(curve, free.mass, free.nu, *ends, ceiling, depth, free.widest)
+
+
+def _homes(shares: Array) -> Any:
+    """The well of each state, from its shares in the wells: the one with the largest.
+
+    But a level of the outer well may be split over two states that mix with the inner wells. The
+    running sum of the shares shows that, and the lesser part goes to its next well, so that it
+    does not push up the v of all that follow.
+    """
+    homes, outer = shares.argmax(1), shares[:, 0]
+    rungs, own = np.floor(np.cumsum(outer) - outer / 2), np.flatnonzero(homes == 0)
+    for i in own if shares.shape[1] > 1 else ():
+        if outer[i] < min(outer[own][rungs[own] == rungs[i]].max(), 0.5):
+            homes[i] = 1 + shares[i, 1:].argmax()
+    return homes
 
 
 def _classified(land: Landscape, motion: Motion, solution: Solution) -> list[Found]:
@@ -90,11 +109,12 @@ def _classified(land: Landscape, motion: Motion, solution: Solution) -> list[Fou
         return []
     R, found = solution.R, []
     shares = np.array([solution.mean((x.inner <= R) & (x.outer > R)) for x in land.wells]).T
+    homes = shares.argmax(1) if land.deep else _homes(shares)
     for i, (energy, own) in enumerate(zip(solution.energies, shares, strict=True)):
-        well, width = land.wells[own.argmax()], -2 * energy.imag
+        well, width = land.wells[homes[i]], -2 * energy.imag
         binding = energy.real - well.bottom if land.deep else motion.ceiling - energy.real
         moves = abs(solution.inner[i]) + abs(solution.outer[i]) * motion.outer.absorbs
-        spacing = _spacing(motion, well, energy.real)
+        spacing = _spacing(motion.curve, motion.mass, well, energy.real)
         if own.sum() < 0.5 or np.isinf(solution.basis[i]) or width > spacing:
             steady = False
         elif motion.inner.absorbs or motion.outer.absorbs:
@@ -102,19 +122,21 @@ def _classified(land: Landscape, motion: Motion, solution: Solution) -> list[Fou
         else:
             steady = moves < _STEADY * min(abs(binding), spacing)
         if steady:
-            found.append(Found(i, well, 0, float(own.max())))
+            found.append(Found(i, well, 0, float(own[homes[i]])))
         elif not (land.deep or motion.inner.absorbs):
             found.append(Found(i, None, None, 0))
-    return found
+    held = [x for x in found if x.well and solution.energies[x.state].real < x.well.top]
+    # Above the barriers of deep wells the levels are a crowd, unless they are the lowest ones.
+    return held if land.deep and held[:1] == found[:1] else found
 
 
-def _spacing(motion: Motion, well: Basin, energy: float) -> float:
-    """Of the levels in this well alone: 2π over the classical period, with the barriers as walls."""
+def _spacing(curve: Potential, mass: float, well: Basin, energy: float) -> float:
+    """Of the levels of this well alone, roughly: the kinetic energy over the number of nodes."""
     R = np.linspace(well.inner, well.outer, 400)
     kinetic = max(min(energy, well.top), (well.bottom * 9 + well.top) / 10) - motion.curve.function(
         R
     )
-    action = np.sqrt(2 * motion.mass * kinetic.clip(0)).sum() * (R[1] - R[0])
+    action = np.sqrt(2 * mass * kinetic.clip(0)).sum() * (R[1] - R[0])
     return float(np.pi * max(kinetic.max(), 1e-30) / max(action, np.pi / 2))
 
 
@@ -134,13 +156,13 @@ def _renamed(found: list[Found], free: States, walled: Solution) -> list[Found]:
     overlaps = walled.overlaps(free)
     if not overlaps.size:
         return result
-    whole = np.linspace(*free.knots[[0, -1]], 8001)
+    whole = np.linspace(free.knots[0], free.knots[-1], 8001)
     density = abs(free.waves(whole)) ** 2
     inside = density[:, (walled.R[0] <= whole) & (whole <= walled.R[-1])].sum(1) / density.sum(1)
     for x in found:
-        i = int(overlaps[:, x.index].argmax())
-        if overlaps[i, x.index] * inside[x.index] > 0.5:
-            result[i] = x._replace(index=i)
+        i = int(overlaps[:, x.state].argmax())
+        if overlaps[i, x.state] * inside[x.state] > 0.5:
+            result[i] = x._replace(state=i)
     return result
 
 
@@ -169,7 +191,7 @@ def _reason(request: Request, land: Landscape, main: Basin | None, filtered: boo
         return f"no well lies at R = {float(request.well):g}; there are wells at R = {places}"
     wells = [main] if main else land.wells
     deepest = max(x.top - x.bottom for x in wells) * MHZ
-    fate = "long enough to give a line" if land.plunge else "with these masses"
+    fate = "long enough to give a line" if land.plunge or land.deep else "with these masses"
     which = (
         f"the well at R = {main.R:.0f} is" if main else f"the wells, at R = {places}, are at most"
     )
@@ -181,24 +203,25 @@ def spectrum(request: Request, runner: Runner) -> Spectrum:
     land = landscape(request, curve)
     motion, plunge = _free_motion(request, curve, land), land.plunge
     edge = plunge.edge if plunge else 0
-    solution, free = solve(motion, plunge and plunge.other_cut, edge, runner, bool(land.wells))
+    solution, free = solve(
+        motion, plunge.other_cut if plunge else None, edge, runner, bool(land.wells)
+    )
     found = _classified(land, motion, solution)
     main = _main_well(request, land, found)
     lowest = next((x.well for x in found if x.well), None)
-    plain = not (land.deep or plunge or request.well or any(x.diabatic for x in curve.passages))
-    one_ladder = plain and lowest == main
+    one_ladder = not (motion.inner.absorbs or request.well) and lowest == main
     found = _numbered(found, one_ladder)
     levels = any(x.well == main for x in found if x.well)
     if walled := _walled_motion(request, motion):
-        absorbs = plunge and walled.inner.absorbs
-        cuts = (plunge.other_cut, edge) if plunge and absorbs else (None, 0)
-        motion, solution = walled, solve(walled, *cuts, runner)[0]
-        found = [x for x in _renamed(found, free, solution) if x.well or not absorbs]
+        absorbs = walled.inner.absorbs
+        other_cut = plunge.other_cut if plunge and absorbs else None
+        motion, solution = walled, solve(walled, other_cut, edge * absorbs, runner)[0]
+        found = [x for x in _renamed(found, free, solution) if x.well or land.deep or not absorbs]
     if request.n is None:
         shifts = [-0.5 / float(x) ** 2 + 0.5 / curve.nu[-1] ** 2 for x in request.settings.nu]
         lower, upper = np.array(shifts) + curve.shift[-1]
         far = land.deep and request.atomic
-        found = [x for x in found if far or lower <= solution.energies[x.index].real <= upper]
+        found = [x for x in found if far or lower <= solution.energies[x.state].real <= upper]
     if request.well is not None:
         found = [x for x in found if x.well and x.well == main]
     elif not one_ladder:

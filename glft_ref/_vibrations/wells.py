@@ -12,7 +12,7 @@ from .._numerics.balls import precision
 from .._roots.names import Name, named_level
 from .._roots.spectrum import molecule_for
 from .coulomb import airy_length, node_spacing
-from .potential import Potential
+from .potential import Potential, asymptote
 from .request import Request
 
 _RIPPLE = 0.15
@@ -64,7 +64,7 @@ def basins(curve: Potential, mass: float, scale: float) -> list[Basin]:
     """By rising R. A ripple that holds no level, and is slight beside `scale` or beside its own
     distance from the curve's end, belongs to the well next to it."""
     R, V = curve.R, curve.shift
-    minima = list(np.flatnonzero((V[1:-1] < V[:-2]) & (V[1:-1] <= V[2:])) + 1)
+    minima = [int(i) + 1 for i in np.flatnonzero((V[1:-1] < V[:-2]) & (V[1:-1] <= V[2:]))]
 
     def barriers() -> list[int]:
         return [a + int(V[a : b + 1].argmax()) for a, b in pairwise([0, *minima, len(R) - 1])]
@@ -123,6 +123,8 @@ def landscape(request: Request, curve: Potential) -> Landscape:
     wells = basins(curve, request.mass, scale)[::-1]
     wells = [x for x in wells if request.usual[0] < x.R or not atomic]
     if atomic:
+        if request.atomic:  # At low n the curve may end before it has come down to the atom.
+            end = min(end, asymptote(request))
         bound = [x for x in wells if x.bottom < end]
         depth = max(end - bound[0].bottom, scale) if bound else scale
         threshold = end - (1 + _PLUNGE) * depth
