@@ -42,7 +42,7 @@ def model_levels(name, **options):
 
 
 def stems(ax, x, levels):
-    for level in levels:
+    for level in (x for x in levels if x.v is not None):
         style = {"color": "C4", "mfc": "none"} if level.weak else {"color": "C1"}
         ax.plot(x, level.binding_mhz, "o", ms=5, **style)
 
@@ -137,7 +137,13 @@ def fits(data) -> None:
     )
 
 
+def rubidium_figure() -> None:
+    """For the page on levels, as a contrast: a curve that plunges."""
+    publish_figure("rb35s-levels", glft.plot(glft.levels("rb", "35s")))
+
+
 def main() -> None:
+    rubidium_figure()
     data = glft.read_measurements(MEASURED)
     spectra({int(x.state[:-1]): float(x.binding_mhz) for x in data})
     fits(data)

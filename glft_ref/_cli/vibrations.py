@@ -28,6 +28,7 @@ vibration = o.bundle(
         default=None,
         help="Add -α/2R⁴. Default: if the problem has an α.",
     ),
+    o.budget,
     # Known only so that they can be refused with the reason.
     *(click.option(f"--{x}", multiple=True, hidden=True) for x in (*_SEVERAL, "count", "angle")),
 )

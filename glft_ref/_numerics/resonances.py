@@ -97,6 +97,8 @@ def _roots(
         at = z[active]
         poles, f = 1 / (levels - at[:, None]), factor(at)[:, None, :]
         R, slope = ((p @ products).reshape(-1, size, size) * f for p in (poles, poles * poles))
+        h = 1e-7 * scale
+        slope += R * (factor(at + h) - factor(at - h))[:, None, :] / (2 * h * f)
         rate = -np.trace(np.linalg.pinv(np.eye(size) - R, 1e-30) @ slope, axis1=1, axis2=2)
         others = at[:, None] - z
         others[np.arange(len(active)), active] = np.inf
@@ -143,7 +145,7 @@ def solve(
         """L/2 mass at each end. Its second term is kept finite at a turning point."""
         k2 = 2 * mass * (energy[:, None] - height)
         first = np.where(k2.real > 0, 1j * np.sqrt(k2), -np.sqrt(-k2))
-        second = force * k2.real / (2 * k2.real**2 + abs(force) ** (4 / 3) + 1e-300)
+        second = force * k2 / (2 * k2**2 + abs(force) ** (4 / 3) + 1e-300)
         return (first + second) / (2 * mass)
 
     count = min(count + 8, len(levels) - 1)

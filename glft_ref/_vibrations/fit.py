@@ -155,8 +155,9 @@ class Fit(Result):
         notes = [f"{name} = {value} ± {sigma}" for name, value, sigma in self._parameters()]
         for (i, a), (j, b) in combinations(enumerate(self.values), 2):
             notes.append(f"correlation of {a} and {b}: {self.correlations[i, j]:.3f}")
+        freedom = max(self.freedom, 0)
         notes.append(
-            f"χ² = {self.chi_squared:.3g} for {max(self.freedom, 0)} degrees of freedom. These are estimates."
+            f"χ² = {self.chi_squared:.3g} for {freedom} degrees of freedom. These are estimates."
         )
         return Table(f"Fit of {self.problem}", _COLUMNS, self._rows(), notes)
 

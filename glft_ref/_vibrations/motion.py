@@ -96,6 +96,7 @@ class Solution:
     """Complex `energies` and `waves` on the grid `R`, with the changes of each energy in hartree.
 
     These come from a coarser `basis`, and from moving the `inner` end and the `outer` one. The
+    inner end is also only `nudged`, past nothing that truly reflects, to expose its own poles. The
     waves are normalized beyond the edge of any plunge, where `weights` integrate over R.
     """
 
@@ -106,6 +107,7 @@ class Solution:
     basis: Complex
     inner: Complex
     outer: Complex
+    nudged: Complex
 
     def mean(self, values: Any) -> Array:
         """Of a function on the grid, in each state."""
@@ -144,25 +146,24 @@ def solve(
         motion = replace(motion, ceiling=motion.curve.shift.min(), depth=0)
     moved = min(1.1 * start, start + (end - start) / 10) if other_inner is None else other_inner
     variant = partial(replace, motion, step=0.999)
-    states, *others = runner.map(
-        _solve,
-        [
-            motion,
-            variant(step=_COARSER),
-            variant(inner=motion.inner._replace(x=moved)),
-            variant(outer=motion.outer._replace(x=end - (end - start) / 20)),
-        ],
-    )
+    motions = [
+        motion,
+        variant(step=_COARSER),
+        variant(inner=motion.inner._replace(x=moved)),
+        variant(outer=motion.outer._replace(x=end - (end - start) / 20)),
+    ]
+    if other_inner is not None:
+        motions.append(variant(inner=motion.inner._replace(x=start + (moved - start) / 6)))
+    states, *others = runner.map(_solve, motions)
     R = motion.points()
     weights = (edge <= R) * (R[1] - R[0])
     weights[[0, -1]] /= 2
-    none = np.zeros(0, dtype=complex)
-    bare = Solution(
-        R, weights, states.energies, normalized(states.waves(R), weights), none, none, none
-    )
-    basis, inner, outer = (_change(bare, x) for x in others)
+    none = [np.zeros(0, dtype=complex)] * 4
+    bare = Solution(R, weights, states.energies, normalized(states.waves(R), weights), *none)
+    basis, inner, outer, *nudged = (_change(bare, x) for x in others)
     # What the moved outer wall pushes over the ceiling has moved by about its binding energy.
-    binding = motion.ceiling - states.energies.real + motion.depth / 20
-    return replace(
-        bare, basis=basis, inner=inner, outer=np.where(np.isinf(outer), binding, outer)
-    ), states
+    outer = np.where(
+        np.isinf(outer), motion.ceiling - states.energies.real + motion.depth / 20, outer
+    )
+    changes = {"basis": basis, "inner": inner, "outer": outer, "nudged": [inner, *nudged][-1]}
+    return replace(bare, **changes), states

@@ -12,6 +12,8 @@ def _curve(request: Request, found: Spectrum) -> list[str]:
     lines = []
     if request.method == "first_order":
         lines.append(f"The curve is that of {request.state} in first-order perturbation theory.")
+        if not anchor and request.at not in (None, request.walls[1]):
+            lines.append("There is only one such curve, so --at changes nothing.")
     elif anchor:
         met = [x for x in found.curve.passages if motion.inner.x < x.R < motion.outer.x]
         jumps = [x for x in met if x.diabatic]

@@ -17,9 +17,10 @@ from .._problem.problem import Problem, all_defects, defect, highest_defect, thr
 from .._pseudopotential import methods
 from .._roots.energies import ion_atom_energy, zero_energy
 from .._roots.names import Name, named_level
+from .._special import doubles
 from .._theory.atom import AtomicLevel, atomic_level
 from .._theory.scattering import active_waves
-from .._theory.site import strength
+from .._theory.site import Site, angular_weight, strength
 from .anchor import Anchor, certified_root, find_anchor
 from .coulomb import airy_length, node_spacing
 from .following import FINEST, Follower, Passage, diabat, grid
@@ -184,11 +185,13 @@ def _wave(
     """What each partial wave sees of an atomic state. It does not depend on the phase shifts."""
     from scipy.interpolate import make_interp_spline
 
-    stand_in = Problem(quantum_defects=[0], phase_shifts={"SPD"[L]: {"numerator": [1]} for L in Ls})
+    l, nu = name.l or 0, float(mu.level(name.n, 64)[0])
     R = np.linspace(reach[0] ** 0.5, reach[1] ** 0.5, _WAVE_POINTS) ** 2
-    return make_interp_spline(
-        R, methods.atomic_state(stand_in, mu, name.n, name.l or 0, m, R)[1], 5
-    )
+    radial = doubles.raised(l, nu, R, *doubles.decaying(nu, reach[0], reach[1] * 1.001)(R))
+    local = Site(m, Ls, R, 2 / R - nu**-2).local(l, radial)
+    # From the energy normalization to that of a level.
+    weight = float(angular_weight(l, m)) / (np.pi * nu**3 * (1 + mu.slope(nu)))
+    return make_interp_spline(R, np.transpose(local) * np.sqrt(weight), 5)
 
 
 def _without_spins(request: Request, name: Name, nu: float) -> Callable[[Array], Array]:

@@ -15,6 +15,7 @@ from .._errors import InputError
 from .._numerics.box import Array
 from .._numerics.resonances import End, States
 from .._sweeps.runner import Runner
+from .coulomb import node_spacing
 from .motion import Motion, Solution, solve
 from .potential import Potential, checked, potential
 from .request import MHZ, Request
@@ -58,6 +59,10 @@ def _free_motion(request: Request, curve: Potential, land: Landscape) -> Motion:
     inner = End(land.plunge.cut, True) if land.plunge else End(max(start, first), lost)
     end = min(float(request.usual[1]), last)
     end = max([end, *(x.outer for x in land.wells if land.deep and end < x.R)])
+    if land.deep and land.wells:  # Where the curve falls away outwards for good, absorb soon.
+        well = land.wells[0]
+        near = well.outer + 3 * float(node_spacing(float(request.nu), well.outer))
+        end = near if near < end and curve.shift[near <= curve.R].max() < well.bottom else end
     outer = End(end, land.deep and bool(curve.function(end) < land.ceiling))
     ceiling = land.ceiling if land.deep else min(land.ceiling, float(curve.function(end)))
     widest = max((_spacing(curve, request.mass, x, x.top) for x in land.wells), default=0)
@@ -113,7 +118,7 @@ def _classified(land: Landscape, motion: Motion, solution: Solution) -> list[Fou
     for i, (energy, own) in enumerate(zip(solution.energies, shares, strict=True)):
         well, width = land.wells[homes[i]], -2 * energy.imag
         binding = energy.real - well.bottom if land.deep else motion.ceiling - energy.real
-        moves = abs(solution.inner[i]) + abs(solution.outer[i]) * motion.outer.absorbs
+        moves = abs(solution.nudged[i]) + abs(solution.outer[i]) * motion.outer.absorbs
         spacing = _spacing(motion.curve, motion.mass, well, energy.real)
         if own.sum() < 0.5 or np.isinf(solution.basis[i]) or width > spacing:
             steady = False
@@ -133,9 +138,8 @@ def _classified(land: Landscape, motion: Motion, solution: Solution) -> list[Fou
 def _spacing(curve: Potential, mass: float, well: Basin, energy: float) -> float:
     """Of the levels of this well alone, roughly: the kinetic energy over the number of nodes."""
     R = np.linspace(well.inner, well.outer, 400)
-    kinetic = max(min(energy, well.top), (well.bottom * 9 + well.top) / 10) - motion.curve.function(
-        R
-    )
+    height = max(min(energy, well.top), (well.bottom * 9 + well.top) / 10)
+    kinetic = height - curve.function(R)
     action = np.sqrt(2 * mass * kinetic.clip(0)).sum() * (R[1] - R[0])
     return float(np.pi * max(kinetic.max(), 1e-30) / max(action, np.pi / 2))
 
@@ -180,7 +184,7 @@ def _reason(request: Request, land: Landscape, main: Basin | None, filtered: boo
     places = ", ".join(f"{x.R:.0f}" for x in land.wells)
     if not land.wells:
         if land.deep:
-            return f"this curve has no well with the character {request.state}" + (
+            return f"the curve has no well of {request.state} character that could hold one" + (
                 f" at R = {float(request.well):g}" if isinstance(request.well, Fraction) else ""
             )
         shape = "it plunges inwards" if land.plunge else "it lies above its outer end"
