@@ -27,8 +27,9 @@ def refined(
     y: Array,
     rough: Callable[[Array, Array], Array],
     finest: float,
+    parts: int = 2,
 ) -> tuple[Array, Array]:
-    """Halve each interval that is `rough`, down to the length `finest`.
+    """Cut each interval that is `rough` into `parts`, down to the length `finest`.
 
     `x` is monotonic, and `y` has a row for each x. The first column is the value. The samples end
     where that first is NaN, and this place is closed in on. `function` is given new points, and
@@ -43,6 +44,7 @@ def refined(
         left = np.flatnonzero(split & (abs(np.diff(x)) > finest))
         if not count or not len(left) or len(x) > _MOST_POINTS:
             return x[:count], y[:count]
-        middle = (x[left] + x[left + 1]) / 2
+        shares, left = np.tile(np.arange(1, parts) / parts, len(left)), left.repeat(parts - 1)
+        middle = x[left] + (x[left + 1] - x[left]) * shares
         rows = function(middle, np.array([y[left], y[left + 1]]))
         x, y = np.insert(x, left + 1, middle), np.insert(y, left + 1, rows, axis=0)

@@ -39,7 +39,8 @@ def _curve_frame(result: Levels) -> _Frame:
     high = max(land.ceiling * MHZ, low + 1.5 * land.depth * MHZ)
     if not wells and (land.deep or not land.plunge):
         low, high = np.quantile(V, [0.02, 0.85])
-    return _Frame(R[0], R[-1], low, high + 1e-9)
+    right = min(2 * wells[0].R, R[-1]) if wells else R[-1]
+    return _Frame(R[0], right, low, high + 1e-9)
 
 
 def _frame(result: Levels, chosen: list[int]) -> _Frame:

@@ -17,12 +17,14 @@ from .._theory.character import MOLECULES, UNPHYSICAL
 from .coulomb import airy_length
 from .request import Request
 
+_FURTHER = 2
+
 
 @dataclass(frozen=True)
 class Anchor:
     """`roots` are the perturbed ones in `window` at `R`, and `chosen` is an index into them.
 
-    `others` has the label of each curve that the name fits, from the lowest.
+    `others` has the labels of the lowest curves that the name fits.
     """
 
     R: Fraction
@@ -90,7 +92,11 @@ def find_anchor(request: Request) -> Anchor:
         raise InputError("curve: an index as the state already names one curve; leave it out")
     for R in _places(request):
         roots = certified_roots(request, R, window)
-        names = labels(request.problem, settings, R, roots)
+        names = []
+        for root in roots:  # Labels are slow with spins, so a molecular state takes only a few.
+            names += labels(request.problem, settings, R, [root])
+            if not request.atomic and sum(fits(state, x) for x in names) > wanted + _FURTHER:
+                break
         found = [i for i, label in enumerate(names) if fits(state, label)]
         if state.isdecimal():
             found = [i for i, x in enumerate(names) if i == int(state) and x != UNPHYSICAL]

@@ -86,7 +86,7 @@ class Follower:
         def turning(R: Array, y: Array) -> Any:
             return _turns(y[:, 1:]) > _TURN
 
-        return refined(between, R, rows(R, guess, 1e-5), turning, FINEST)
+        return refined(between, R, rows(R, guess, 1e-5), turning, FINEST, parts=5)
 
     def _passage(
         self, index: int, R: float, width: float, nu: float, sign: float
@@ -113,8 +113,10 @@ class Follower:
         """Rows of R, ν and the index, until `end` or the edge of the window; and the crossings."""
         ahead, sign = grid(nu, start, end), np.sign(end - start)
         rows, passages, examined = [np.array([[start, nu, index]])], [], start
+        length = _STRETCH // 4
         while sign * (end - start) > 0:
-            points = np.append(start, ahead[sign * (ahead - start) > FINEST / 4][:_STRETCH])
+            points = np.append(start, ahead[sign * (ahead - start) > FINEST / 4][:length])
+            length = min(2 * length, _STRETCH)
             R, y = self._stretch(index, points, nu)
             if len(R) < 2:
                 break
@@ -134,6 +136,9 @@ class Follower:
                         break
             rows.append(np.column_stack([R, y[:, 0], np.full(len(R), index)])[1 : stop + 1])
             if following != index:
+                length = (
+                    _STRETCH // 8
+                )  # Crossings come in crowds, and a jump wastes what lies ahead.
                 start, nu, index = R[stop + 1], y[stop + 1, 0], following
                 nu = float(self.secular.roots(index, np.array([start]), nu, 1e-6)[0])
                 if np.isnan(nu):

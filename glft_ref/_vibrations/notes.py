@@ -35,7 +35,7 @@ def _curve(request: Request, found: Spectrum) -> list[str]:
             lines.append("Levels that reach a crossing with a middling chance also decay there.")
     if anchor and len(anchor.others) > 1:
         listed = [f"{i} ({label})" for i, label in enumerate(anchor.others)]
-        lines.append(f"Curves that fit this name, for --curve: {', '.join(listed)}.")
+        lines.append(f"The lowest curves that fit this name, for --curve: {', '.join(listed)}.")
     return lines
 
 

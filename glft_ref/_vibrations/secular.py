@@ -19,7 +19,6 @@ import numpy as np
 from .._molecules.spin_dimer import SpinDimer
 from .._numerics.balls import Interval, precision
 from .._numerics.box import Array
-from .._problem.defects import Defect
 from .._problem.problem import Problem, all_defects, hyperfine
 from .._roots.settings import Settings
 from .._roots.spectrum import molecule_for
@@ -52,7 +51,11 @@ class Secular:
         self._phases = [phase(x.wave, x.L, reach[0]) for x in molecule.scatterers]
         self._waves = list(molecule.waves)
         self._Ls = [x.L for x in molecule.scatterers]
-        self._defects = [(l, int(2 * j), mu) for l, j, mu in all_defects(problem) if mu.reduced()]
+        self._defects = [
+            (l, int(2 * j), np.array(mu.reduced().coefficients[::-1], dtype=float))
+            for l, j, mu in all_defects(problem)
+            if mu.reduced()
+        ]
         # For each threshold, the first row and the doubled m_j of each block of 𝒢.
         self._blocks: dict[float, list[tuple[int, int]]] = {}
         with precision(96):
@@ -109,7 +112,7 @@ class Secular:
             if self._spins:
                 (along, across), (up, down, far) = seen[l], self._shares[l, j]
                 vectors = {1: np.hstack([along * up, across * down]), 3: across * far}
-            yield np.pi * (nu + _defect(mu, nu)), vectors
+            yield np.pi * (nu + np.polyval(mu, nu**-2)), vectors
 
     def _parts(self, nu: Array, R: Array, series: list[Array]) -> Iterator[Any]:
         for (threshold, blocks), own in zip(self._blocks.items(), series, strict=True):
@@ -245,7 +248,3 @@ class Secular:
         state = np.hstack(parts)
         state /= np.linalg.norm(state, axis=1, keepdims=True) + 1e-300
         return np.where(unknown[:, None], np.nan, state)
-
-
-def _defect(mu: Defect, nu: Array) -> Array:
-    return np.asarray(np.polyval([float(x) for x in mu.reduced().coefficients[::-1]], nu**-2))

@@ -103,6 +103,9 @@ def _plunge(curve: Potential, nu: float, start: float, threshold: float) -> Plun
 
 
 def _has_character(request: Request, curve: Potential, well: Basin, head: str) -> bool:
+    """By the label at its bottom, or since the curve was found in it."""
+    if curve.anchor and well.inner < curve.anchor.R < well.outer:
+        return True
     i = int(abs(curve.R - well.R).argmin())
     nu = Fraction(curve.nu[i])
     settings = replace(request.settings, nu=(nu - Fraction(1, 64), nu + Fraction(1, 64)))
