@@ -133,7 +133,7 @@ def solve(
     basis[kept] = inner
     count = int((levels < ceiling).sum())
     if not any(absorbs):
-        return States(knots, levels[:count] + 0j, basis[:, :count] + 0j)
+        return States(knots, levels[:count] + 0j, basis[:, :count].astype(complex))
 
     sides = np.array([0, -1])[list(absorbs)]
     gamma, ends = basis[sides].T, edges[sides]

@@ -165,5 +165,5 @@ def solve(
     outer = np.where(
         np.isinf(outer), motion.ceiling - states.energies.real + motion.depth / 20, outer
     )
-    changes = {"basis": basis, "inner": inner, "outer": outer, "nudged": [inner, *nudged][-1]}
-    return replace(bare, **changes), states
+    solution = replace(bare, basis=basis, inner=inner, outer=outer, nudged=[inner, *nudged][-1])
+    return solution, states
