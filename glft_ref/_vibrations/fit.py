@@ -100,8 +100,9 @@ class Fit(Result):
             request = read_request(self.fitted, state, **self.options)
             if request.method != "first_order":
                 found += false_states(self.fitted, request.settings.momenta(request.walls))
-        found += [*self._input_warnings(), *getattr(self.measurements, "warnings", ())]
-        return list(dict.fromkeys(found))
+        # A misread input comes first, since it may explain all the rest.
+        inputs = [*self._input_warnings(), *getattr(self.measurements, "warnings", ())]
+        return list(dict.fromkeys(inputs + found))
 
     def _size(self, name: str, value: float) -> float:
         return natural_size(self.problem, name) if name.endswith(SHIFT) else abs(value)
