@@ -25,3 +25,7 @@ class UnusedOption(UserWarning):
 
 def warn_unused(field: str, reason: str) -> None:
     warnings.warn(f"{field}: {reason}", UnusedOption, stacklevel=2)
+
+
+class ConvergenceError(CertificationError):
+    """A search ran out of steps. `partial` holds where it had got to."""
