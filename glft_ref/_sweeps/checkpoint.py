@@ -33,27 +33,30 @@ def _key(problem: Problem, settings: Settings) -> str:
     return _hash([problem.fingerprint(), request])
 
 
-def _encode(x: Fraction) -> str:
+def encode(x: Fraction) -> str:
     return f"{x.numerator:x}/{x.denominator:x}"
 
 
-def _decode(text: str) -> Fraction:
+def decode(text: str) -> Fraction:
     numerator, denominator = text.split("/")
     return Fraction(int(numerator, 16), int(denominator, 16))
 
 
 class Checkpoint:
-    """The finished jobs of one sweep. `path` is a file, or a folder in which to name one."""
+    """The finished jobs of one sweep. `path` is a file, or a folder in which to name one.
 
-    def __init__(self, path: str | Path, jobs: Sequence[Job]) -> None:
+    A sweep that keeps more than roots names its content in `holds`, and uses `read` and `write`.
+    """
+
+    def __init__(self, path: str | Path, jobs: Sequence[Job], holds: str = "") -> None:
         distinct = {(id(job.problem), job.settings): job for job in jobs}
         self._keys = {name: _key(job.problem, job.settings) for name, job in distinct.items()}
-        sweep = _hash(sorted(set(self._keys.values())))
+        sweep = _hash(sorted(set(self._keys.values())) + [holds] * bool(holds))
         header = {"format_version": FORMAT_VERSION, "kind": "checkpoint", "sweep": sweep}
         self._path = Path(path)
         self._temporary = self._path.is_dir()
         if self._temporary:
-            grid = [_encode(job.R) for job in jobs]
+            grid = [encode(job.R) for job in jobs]
             self._path /= f"{_hash([sweep, grid, __version__])}.checkpoint"
         self._lines: dict[tuple[str, str], dict[str, Any]] = {}
         try:
@@ -87,16 +90,21 @@ class Checkpoint:
         with self._path.open("a", encoding="ascii") as file:
             file.write(line + "\n")
 
+    def read(self, job: Job) -> dict[str, Any] | None:
+        return self._lines.get((self._keys[id(job.problem), job.settings], encode(job.R)))
+
+    def write(self, job: Job, data: dict[str, Any]) -> None:
+        line = {"job": self._keys[id(job.problem), job.settings], "R": encode(job.R)} | data
+        self._append(json.dumps(line | {"check": _hash(line)}))
+
     def get(self, job: Job) -> Roots | None:
-        line = self._lines.get((self._keys[id(job.problem), job.settings], _encode(job.R)))
+        line = self.read(job)
         if line is None:
             return None
         roots = []
         signs = line.get("negative_norm", [None] * len(line["roots"]))
         for (ends, multiplicity, unperturbed), negative in zip(line["roots"], signs, strict=True):
-            nu, energy, shift = (
-                Value(_decode(a), _decode(b), job.settings.digits) for a, b in ends
-            )
+            nu, energy, shift = (Value(decode(a), decode(b), job.settings.digits) for a, b in ends)
             roots.append(Root(nu, energy, shift, multiplicity, unperturbed, negative))
         return Roots(*job, tuple(roots), line["complete"])
 
@@ -106,17 +114,10 @@ class Checkpoint:
         rows = []
         for root in result:
             values = (getattr(root, name) for name in QUANTITIES)
-            ends = [[_encode(x.lower), _encode(x.upper)] for x in values]
+            ends = [[encode(x.lower), encode(x.upper)] for x in values]
             rows.append([ends, root.multiplicity, root.unperturbed])
-        key = self._keys[id(job.problem), job.settings]
-        line: dict[str, Any] = {
-            "job": key,
-            "R": _encode(job.R),
-            "complete": result.complete,
-            "roots": rows,
-        }
-        line["negative_norm"] = [root.negative_norm for root in result]
-        self._append(json.dumps(line | {"check": _hash(line)}))
+        signs = [root.negative_norm for root in result]
+        self.write(job, {"complete": result.complete, "roots": rows, "negative_norm": signs})
 
     def finish(self) -> None:
         """The sweep is complete. A file that the caller named stays; one named here goes."""

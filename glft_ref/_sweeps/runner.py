@@ -96,13 +96,25 @@ class Runner:
         if self.progress is not None:
             self.progress(done, total)
 
-    def map(self, function: Callable[[Any], T], items: Sequence[Any], batch: int = 1) -> list[T]:
-        """`function` of each item, in order. A worker is sent `batch` items at a time."""
+    def map(
+        self,
+        function: Callable[[Any], T],
+        items: Sequence[Any],
+        batch: int = 1,
+        done: Callable[[T], None] | None = None,
+    ) -> list[T]:
+        """`function` of each item, in order. A worker is sent `batch` items at a time.
+
+        `done` is called with each result as it arrives.
+        """
         batches = [items[i : i + batch] for i in range(0, len(items), batch)]
         results: dict[int, list[T]] = {}
         self._report(0, len(batches))
         for i, found in self._finished(partial(_apply, function), batches):
             results[i] = found
+            if done is not None:
+                for x in found:
+                    done(x)
             self._report(len(results), len(batches))
         return [x for i in range(len(batches)) for x in results[i]]
 
