@@ -18,8 +18,10 @@ if TYPE_CHECKING:
     from ._checking.compare import compare
     from ._checking.converge import converge
     from ._checking.kmatrix import kmatrix
+    from ._exploring.couplings import couplings
     from ._exploring.crossings import crossings
     from ._exploring.density import density
+    from ._exploring.diabatic import diabatic
     from ._exploring.follow import follow
     from ._exploring.phases import phases
     from ._exploring.states import states
@@ -48,6 +50,8 @@ if TYPE_CHECKING:
 _HOMES = {
     "_checking.compare": "compare",
     "_checking.converge": "converge",
+    "_exploring.couplings": "couplings",
+    "_exploring.diabatic": "diabatic",
     "_exploring.crossings": "crossings",
     "_sweeps.curves": "curves",
     "_exploring.density": "density",
@@ -85,9 +89,11 @@ __all__ = [
     "assert_agrees",
     "compare",
     "converge",
+    "couplings",
     "crossings",
     "curves",
     "density",
+    "diabatic",
     "diagonalization",
     "export_golden",
     "first_order",

@@ -13,6 +13,7 @@ from ._result import Result
 KINDS = (
     *("roots", "curves", "states", "trace", "wells", "crossings", "follow", "density", "kmatrix"),
     "surface",
+    *("couplings", "diabatic"),
     *("converge", "compare", "golden", "levels", "fit", "diagonalization", "first_order"),
     "phases",
 )

@@ -10,7 +10,7 @@ import glft_ref
 
 from .._errors import CertificationError, InputError
 from .._files.guard import guarding
-from . import checking, exploring, spectra
+from . import checking, couplings, exploring, spectra
 from . import options as o
 from .phases import phases
 from .running import run, take
@@ -95,6 +95,8 @@ def rerun(file: str, **options: Any) -> None:
 
 
 for _command in (*spectra.COMMANDS, *exploring.COMMANDS, *checking.COMMANDS, presets, rerun):
+    glft.add_command(_command)
+for _command in couplings.COMMANDS:
     glft.add_command(_command)
 glft.add_command(phases)
 

@@ -7,7 +7,7 @@ it needs a convention. "mean" takes the mean of ∂D/∂R at the two energies. "
 of the chord between them, which is exact if D comes from inner states of the perturber.
 """
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Sequence
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ from .._problem.exact import brief
 from .._roots.spectrum import Spectrum, distinct
 from .._theory.pushed import pushed
 from .normalized import normalized
+from .signs import Amplitudes, amplitudes_of
 from .slopes import efforts
 
 CONVENTIONS = "mean", "secant"
@@ -38,7 +39,7 @@ class _State(NamedTuple):
     """dD/dε c."""
     sources: Sequence[arb]
     pushed: Sequence[arb]
-    far: dict[Hashable, float]
+    far: Amplitudes
 
 
 class Coupled(NamedTuple):
@@ -54,7 +55,7 @@ class Coupled(NamedTuple):
 
     roots: list[Isolated]
     couplings: dict[str, dict[tuple[int, int], Value]]
-    amplitudes: list[dict[Hashable, float]]
+    amplitudes: list[Amplitudes]
 
 
 def _states(spectrum: Spectrum, root: Isolated, bits: int) -> list[_State]:
@@ -63,8 +64,8 @@ def _states(spectrum: Spectrum, root: Isolated, bits: int) -> list[_State]:
         panel, R = root.segment.counter.panel.ends, ball(spectrum.R)
         energies, green = molecule.energies(state.nu, panel), molecule.green(state.nu, panel)
         rates = molecule.scattering_rates(state.nu)
+        far = amplitudes_of(spectrum, state)
         for c in state.vectors:
-            far = molecule.far_amplitudes(state.nu, c) if len(state.vectors) == 1 else {}
             if far and max(far.values(), key=abs) < 0:
                 c, far = [-x for x in c], {name: -x for name, x in far.items()}
             waves = molecule.scalar_waves(energies, c)

@@ -20,6 +20,8 @@ _DRAWERS = {
     "first_order": "curves.draw_approximation",
     "crossings": "crossings.draw_crossings",
     "follow": "crossings.draw_follow",
+    "couplings": "couplings.draw_couplings",
+    "diabatic": "couplings.draw_diabatic",
     "converge": "errors.draw_convergence",
     "compare": "errors.draw_comparison",
     "levels": "vibrations.draw_levels",

@@ -1,0 +1,72 @@
+"""Commands for the couplings between curves."""
+
+from typing import Any
+
+import click
+
+from . import options as o
+from .running import run
+
+_place = o.bundle(
+    o.problem,
+    o.option(
+        "--R", "GRID", "start:stop:step or a,b,c; or low:high, for a grid that refines itself."
+    ),
+    o.window,
+    o.option("--tolerance", "RADIANS", "Of a grid that refines itself. Default: 0.0001."),
+)
+# These are taken only so that the library can say why it refuses them.
+_refused = o.bundle(
+    o.option("--position", "", "", multiple=True, hidden=True),
+    *(
+        o.option(f"--{name}", "", "", hidden=True)
+        for name in (
+            "positions",
+            "shape",
+            "count",
+            "angle",
+            "distances",
+            "closed-channels",
+            "l-max",
+        )
+    ),
+)
+_rest = o.bundle(o.energies, o.budget, _refused, o.resumable, o.output)
+
+
+def _run(kind: str, options: dict[str, Any]) -> None:
+    options["positions"] = options.pop("position") or options["positions"]
+    run(kind, options)
+
+
+@click.command()
+@o.bundle(_place, o.digits)
+@o.option("--convention", "mean|secant", "For the inside of the perturber. Default: mean.")
+@_rest
+def couplings(**options: Any) -> None:
+    """Nonadiabatic couplings ⟨i|∂/∂R|j⟩ of a dimer.
+
+    \b
+    glft couplings rb --R 1080:1110 --nu 29.93:29.975 --digits 6 -o couplings.png
+    """
+    _run("couplings", options)
+
+
+@click.command()
+@_place
+@o.option("--states", "A,B", "Labels or indices from 0, like trilobite,butterfly.", required=True)
+@o.option("--at", "BOHR", "Where they are chosen, and V is diagonal. Default: the least R.")
+@o.option("--isotopes", "A[,B]", "Such as 87Rb or 87Rb,133Cs, or masses in u.")
+@_rest
+def diabatic(**options: Any) -> None:
+    """Diabatic potentials and diagonal corrections of chosen states.
+
+    A .txt file has plain columns, and # before every other line.
+
+    \b
+    glft diabatic rb --R 1080:1110:1 --nu 29.93:29.975 --states trilobite,butterfly -o V.txt
+    """
+    _run("diabatic", options)
+
+
+COMMANDS = [couplings, diabatic]
