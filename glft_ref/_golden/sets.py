@@ -20,12 +20,13 @@ from .._roots.settings import read_settings
 from .._sweeps.curves import curves
 from .._sweeps.grid import read_grid
 from .._sweeps.runner import Runner
+from .moments import MOMENTS, moment_table, moments
 from .sensitivity import nudged, sensitivities
 
 LABELS = ("name", "regime", "description", "calculation")
 """The keys of a request that are not options of its calculation."""
 
-CALCULATIONS = ("curves", "kmatrix")
+CALCULATIONS = ("curves", "kmatrix", *MOMENTS)
 _ROOT_FIELDS = ("nu", "energy", "shift", "multiplicity", "unperturbed", "sensitivity")
 
 
@@ -78,6 +79,8 @@ class GoldenSet(Result):
 
     def _table(self) -> Table:
         title, request = f"Golden set {self.name}: {self.problem}", self.request()
+        if request["calculation"] in MOMENTS:
+            return moment_table(title, self.points, [request["description"]])
         if self.points:
             rows = [
                 [point["R"], *(str(root[key]).lower() for key in _ROOT_FIELDS)]
@@ -114,8 +117,9 @@ def golden(
 ) -> GoldenSet:
     """Make a golden set of your own, by default at 50 digits.
 
-    `calculation` is "curves" or "kmatrix", and the options are those of that function. Check the
-    set with `verify_golden`, and store it with `save`.
+    `calculation` is "curves" or "kmatrix", and the options are those of that function. "dipoles"
+    adds those to the curves, and "couplings" adds both. Check the set with `verify_golden`, and
+    store it with `save`.
     """
     problem, calculation = as_problem(problem), choice(calculation, "calculation", CALCULATIONS)
     if any(isinstance(wave, Function) for _, wave in waves(problem).values()):
@@ -129,6 +133,10 @@ def golden(
     else:
         result = curves(problem, R, **options, **vars(runner))
         data = {"points": runner.map(partial(_point, nudged(problem)), result.points)}
+        if calculation in MOMENTS:
+            grid = [point["R"] for point in data["points"]]
+            more = moments(problem, calculation, result.request(), grid, runner)
+            data["points"] = [x | y for x, y in zip(data["points"], more, strict=True)]
     labels = {
         "name": name,
         "regime": regime,

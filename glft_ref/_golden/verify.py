@@ -19,6 +19,7 @@ from .._roots.spectrum import molecule_for
 from .._second_opinion import Literal, confirms, polyatomic, spins
 from .._sweeps.grid import read_grid
 from .._sweeps.runner import Runner
+from .moments import MOMENTS, moments
 from .sets import LABELS, GoldenSet
 from .store import load_golden
 
@@ -114,6 +115,18 @@ def _check_matrices(golden: GoldenSet) -> Verification:
     return Verification(golden.name, len(golden.table().rows), tuple(faults))
 
 
+def _check_moments(golden: GoldenSet, runner: Runner) -> list[str]:
+    """At every R, since the signs of couplings go from one to the next."""
+    grid, calculation = [x["R"] for x in golden.points], golden.request()["calculation"]
+    fresh = moments(golden.problem, calculation, _keywords(golden), grid, runner)
+    return [
+        f"R = {point['R']}: recomputing gives other {key}"
+        for point, own in zip(golden.points, fresh, strict=True)
+        for key, x in own.items()
+        if point.get(key) != x
+    ]
+
+
 def verify_golden(
     golden: GoldenSet | str | Path, *, sample: Number = None, seed: int = 0, **options: Any
 ) -> Verification:
@@ -134,6 +147,8 @@ def verify_golden(
     faults = []
     if [x["R"] for x in points] != [text(R) for R in read_grid(golden.request()["R"], "R")]:
         faults.append("the values of R are not those of the request")
+    if golden.request()["calculation"] in MOMENTS:
+        faults += _check_moments(golden, runner)
     if sample is not None:
         points = chance.sample(points, min(sample, len(points)))
     for found in runner.map(
