@@ -95,7 +95,9 @@ def export(folder: str, names: tuple[str, ...]) -> None:
 @golden.command()
 @o.bundle(o.problem, o.R_grid, o.window, o.geometry, o.truncation, o.energies)
 @o.option("--digits", "N", "Default: 50.")
-@o.option("--calculation", "curves|dipoles|couplings", "Each adds to the one before. Default: curves.")
+@o.option(
+    "--calculation", "curves|dipoles|couplings", "Each adds to the one before. Default: curves."
+)
 @o.option("--name", "NAME", "A name for the set.")
 @o.option("--regime", "TEXT", "The group that it belongs to.")
 @o.option("--description", "TEXT", "What it is for.")

@@ -25,7 +25,7 @@ def states(**options: Any) -> None:
 
 
 @click.command()
-@o.bundle(_adaptive, o.output)
+@o.bundle(_adaptive, o.colour, o.output)
 def trace(**options: Any) -> None:
     """Connected adiabatic curves, on a grid that refines itself."""
     run("trace", options)

@@ -106,6 +106,9 @@ output = bundle(
         help="Write .csv, .json, .txt, .png, .svg or .pdf. Repeatable.",
     ),
 )
+colour = click.option(
+    "--colour", type=click.Choice(["dipole"]), help="Colour a figure by this, not by character."
+)
 syntax = bundle(
     option("--delimiter", "MARK", "comma, semicolon, tab or space, if the file is ambiguous."),
     option("--decimal", "MARK", "The decimal mark, . or , if the file is ambiguous."),

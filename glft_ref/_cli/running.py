@@ -107,13 +107,16 @@ def run(kind: str, options: dict[str, Any], calculate: Callable[..., Any] | None
     from .._plots.draw import check_drawable
 
     format, paths = options.pop("format"), options.pop("output")
-    drawing = given({"zoom": options.pop("zoom", None)})
+    drawing = given({key: options.pop(key, None) for key in ("zoom", "colour")})
     for path in paths:
         claim(path, "output")
         if format_of(path, format) in FIGURE_FORMATS:
             check_drawable(kind)
-    if drawing:
-        _check_zoom(drawing["zoom"], any(format_of(x, format) in FIGURE_FORMATS for x in paths))
+    drawn = any(format_of(x, format) in FIGURE_FORMATS for x in paths)
+    if "zoom" in drawing:
+        _check_zoom(drawing["zoom"], drawn)
+    if "colour" in drawing and not drawn:
+        click.echo("glft: warning: --colour changes only a figure; add -o dipoles.png", err=True)
     if "position" in options:
         _read_positions(options)
     if isinstance(options.get("problem"), str):

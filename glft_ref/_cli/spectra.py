@@ -19,6 +19,7 @@ from .running import run
     o.truncation,
     o.energies,
     o.budget,
+    o.colour,
     o.output,
 )
 def roots(**options: Any) -> None:
@@ -42,7 +43,7 @@ def roots(**options: Any) -> None:
     o.energies,
     o.budget,
 )
-@o.bundle(o.resumable, o.output)
+@o.bundle(o.resumable, o.colour, o.output)
 def curves(**options: Any) -> None:
     """Potential curves: the roots on a grid of R.
 

@@ -31,13 +31,14 @@ _DRAWERS = {
     "kmatrix": "images.draw_kmatrix",
     "phases": "phases.draw_phases",
 }
+_OPTIONS = {"zoom": ("crossings",), "colour": ("roots", "curves", "trace")}
 
 
 def check_drawable(kind: str, options: Iterable[str] = ()) -> None:
     if kind not in _DRAWERS:
         raise InputError(f"output: there is no figure of {kind}; write .csv, .json or .txt")
     for key in options:
-        if (kind, key) != ("crossings", "zoom"):
+        if kind not in _OPTIONS.get(key, ()):
             raise InputError(f"{key}: the figure of {kind} has no such option; leave it out")
 
 
@@ -45,9 +46,11 @@ def plot(result: Result, **options: Any) -> Any:
     """A Matplotlib figure of a result.
 
     For crossings, `zoom` shows one on its own scale: its index, or "narrowest".
+    For roots, curves and trace, `colour="dipole"` colours by dipole moment instead of character.
     """
     check_drawable(result.kind, options)
-    module, function = _DRAWERS[result.kind].split(".")
+    drawer = "dipoles.draw_dipoles" if "colour" in options else _DRAWERS[result.kind]
+    module, function = drawer.split(".")
     figure = getattr(import_module(f".{module}", __package__), function)(result, **options)
     warnings = [f"WARNING: {x}." for x in result.warnings]
     if lines := [fill(x, int(14 * figure.get_figwidth())) for x in result.readings + warnings]:
