@@ -16,6 +16,7 @@ from ._version import __version__
 
 if TYPE_CHECKING:
     from ._checking.compare import compare
+    from ._checking.compare_couplings import compare_couplings
     from ._checking.converge import converge
     from ._checking.kmatrix import kmatrix
     from ._exploring.couplings import couplings
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from ._exploring.surface import surface
     from ._exploring.trace import trace
     from ._exploring.wells import wells
+    from ._files.coupling_file import read_couplings
     from ._files.curve_file import read_curves
     from ._files.measurement_file import read_measurements
     from ._files.position_file import read_positions
@@ -50,6 +52,8 @@ if TYPE_CHECKING:
 _HOMES = {
     "_checking.compare": "compare",
     "_checking.converge": "converge",
+    "_checking.compare_couplings": "compare_couplings",
+    "_files.coupling_file": "read_couplings",
     "_exploring.couplings": "couplings",
     "_exploring.diabatic": "diabatic",
     "_exploring.crossings": "crossings",
@@ -88,6 +92,7 @@ __all__ = [
     "__version__",
     "assert_agrees",
     "compare",
+    "compare_couplings",
     "converge",
     "couplings",
     "crossings",
@@ -107,6 +112,7 @@ __all__ = [
     "load_problem",
     "phases",
     "plot",
+    "read_couplings",
     "read_curves",
     "read_measurements",
     "read_positions",

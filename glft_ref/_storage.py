@@ -13,7 +13,7 @@ from ._result import Result
 KINDS = (
     *("roots", "curves", "states", "trace", "wells", "crossings", "follow", "density", "kmatrix"),
     "surface",
-    *("couplings", "diabatic"),
+    *("couplings", "diabatic", "compare_couplings"),
     *("converge", "compare", "golden", "levels", "fit", "diagonalization", "first_order"),
     "phases",
 )

@@ -8,6 +8,7 @@ import click
 import glft_ref
 
 from . import options as o
+from .couplings import compare_couplings
 from .running import run, running, take
 
 
@@ -26,6 +27,7 @@ def _golden_or_none(name: str) -> Any:
 @o.option("--digits", "N", "That each total energy must have right. Default: 8.")
 @o.option("--shift-digits", "N", "That each molecular shift must have right.")
 @o.flag("--complete", "Fail if the table lacks a root.")
+@o.flag("--couplings", "The table has R, two states and their coupling; 3 digits by default.")
 @o.bundle(o.window, o.geometry, o.truncation)
 @o.option("--unit", "UNIT", "Of the values: nu, hartree, Ry, eV, meV, cm-1, or kHz to THz.")
 @o.option("--zero", "LEVEL", "The table's zero: 30, 33s, threshold, -3655.4GHz, 30+1.5GHz.")
@@ -47,6 +49,8 @@ def compare(**options: Any) -> None:
     \b
     glft compare rb mine.csv --digits 8
     """
+    if options.pop("couplings"):
+        return compare_couplings(options, _golden_or_none(options["problem"]))
     layout = ("r_column", "columns", "r_grid", "transpose")
     reading = take(options, ("unit", "r_unit", *layout, *o.SYNTAX_KEYS))
     options["table"] = glft_ref.read_curves(options["table"], **reading)

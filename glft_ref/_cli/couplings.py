@@ -4,8 +4,10 @@ from typing import Any
 
 import click
 
+import glft_ref
+
 from . import options as o
-from .running import run
+from .running import given, run, take
 
 _place = o.bundle(
     o.problem,
@@ -34,9 +36,9 @@ _refused = o.bundle(
 _rest = o.bundle(o.energies, o.budget, _refused, o.resumable, o.output)
 
 
-def _run(kind: str, options: dict[str, Any]) -> None:
+def _run(kind: str, options: dict[str, Any]) -> Any:
     options["positions"] = options.pop("position") or options["positions"]
-    run(kind, options)
+    return run(kind, options)
 
 
 @click.command()
@@ -67,6 +69,24 @@ def diabatic(**options: Any) -> None:
     glft diabatic rb --R 1080:1110:1 --nu 29.93:29.975 --states trilobite,butterfly -o V.txt
     """
     _run("diabatic", options)
+
+
+def compare_couplings(options: dict[str, Any], reference: Any) -> None:
+    """`glft compare --couplings`. `reference` is a golden set, or None."""
+    first, *others = options["table"]
+    if others:
+        raise glft_ref.InputError("table: couplings are compared from one file; join them")
+    options["table"] = glft_ref.read_couplings(first, **take(options, o.SYNTAX_KEYS))
+    taken = "problem", "table", "digits", "nu", "n", "symmetry", "omega", "jobs", "scheduler"
+    always = "position", "positions", "quiet", "checkpoint", "format", "output"
+    for key in (x for x in given(options) if x not in (*taken, *always)):
+        raise glft_ref.InputError(f"{key}: does not apply to a table of couplings; leave it out")
+    options = {key: options[key] for key in (*taken, *always)}
+    if reference is not None:
+        stored = {key: x for key, x in reference.options.items() if key != "nu" or not options["n"]}
+        options |= stored | given(options) | {"problem": reference.problem}
+    if not _run("compare_couplings", options).passed:
+        raise SystemExit(1)
 
 
 COMMANDS = [couplings, diabatic]
