@@ -6,7 +6,8 @@ With the Runge-Lenz operator A = -z∇² + (r·∇)∂z + ∂z - z/r and B = r²
 
 for the Coulomb Green's function. The same identity gives G z times a wave that a defect adds.
 Between two such waves the integral diverges at the core. There we take the hydrogenic value at
-this ν, which amounts to leaving out the core's own share.
+this ν, which amounts to leaving out the core's own share. (For s and p it converges, and differs
+from that value by 0.3 sin²πν/π²ν³ bohr.)
 
 All energies here are power series in ε, of two terms.
 """
