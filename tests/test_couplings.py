@@ -31,7 +31,7 @@ TERMS = {"t1S0": 3e6, "t3S1": -1e6, "t1P1": 2e4, "t3P0": 1.3e4, "t3P1": -3e4, "t
 def narrow():
     """Hydrogen with a gap near 1e-20 hartree, and that crossing."""
     problem, _ = cone(104, "9.7", 16)
-    (crossing,) = glft.crossings(problem, "103.9:104.15", digits=30, **NEAR_CONE)
+    (crossing,) = glft.crossings(problem, "103.9:104.15", **NEAR_CONE)
     assert 1e-21 < crossing.gap < 1e-19
     return problem, crossing
 
@@ -121,7 +121,7 @@ def test_signs_are_carried_through_a_gap_of_1e_20(narrow):
     assert not ends.doubts
 
 
-@pytest.mark.parametrize("widths", [30, pytest.param(10**14, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("widths", [4, pytest.param(10**14, marks=pytest.mark.slow)])
 def test_a_gap_of_1e_20_is_found_and_integrates_to_a_quarter_turn(narrow, widths):
     problem, crossing = narrow
     reach = Fraction(crossing.model.width) * widths

@@ -131,7 +131,7 @@ class CouplingComparison(Listing[Checked]):
     @property
     def odd_signs(self) -> list[Fraction]:
         """The R at which no choice of a sign for each state explains the signs in the table."""
-        by_R = defaultdict(list)
+        by_R: dict[Fraction, list[Checked]] = defaultdict(list)
         for x in self.rows:
             by_R[x.row.R] += [x] * (x.digits >= 1)
         return [R for R, rows in by_R.items() if not _signs_fit(rows)]

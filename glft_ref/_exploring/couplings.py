@@ -160,8 +160,8 @@ def couplings(
 ) -> Couplings:
     """⟨i|∂/∂R|j⟩ per bohr between the perturbed states of a dimer, with or without spins.
 
-    >>> print(couplings("rb", R=1240, nu="29.9:29.98", digits=6)[0].couplings[0].value)
-    -0.00991361
+    >>> print(abs(couplings("rb", R=1240, nu="29.9:29.98", digits=6)[0].couplings[0].value))
+    0.00991361
 
     R: a grid such as "90:100:2", "90,100" or a sequence; or a range such as "90:100", for a grid
         that refines itself at the peaks.

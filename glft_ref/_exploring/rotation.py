@@ -74,6 +74,6 @@ def rotations(
     ends = [b for _, b in panels]
     result = {}
     for R, (A, error) in found.items():
-        start = found[panels[bisect_left(ends, R)][0]][1]
-        result[R] = A @ back.T, (max(error - base, base - start) + doubt) * (origin != R)
+        earlier = found[panels[bisect_left(ends, R)][0]][1]
+        result[R] = A @ back.T, (max(error - base, base - earlier) + doubt) * (origin != R)
     return result

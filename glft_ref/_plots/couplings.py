@@ -34,11 +34,11 @@ def draw_couplings(result: Couplings) -> Figure:
         left.plot(*zip(*dots, strict=True), style, lw=1.2, label=label)
     peaks = {pair: max(abs(y) for _, y in dots) for pair, dots in pairs.items()}
     for rank, (i, j) in enumerate(sorted(peaks, key=peaks.__getitem__, reverse=True)):
-        x, y = zip(*pairs[i, j], strict=True)
+        R, y = zip(*pairs[i, j], strict=True)
         if rank < _MOST_NAMED:
-            right.plot(x, y, style, lw=1.2, label=f"⟨{i}|∂/∂R|{j}⟩")
+            right.plot(R, y, style, lw=1.2, label=f"⟨{i}|∂/∂R|{j}⟩")
         else:
-            right.plot(x, y, style, lw=0.6, color="0.75", zorder=1)
+            right.plot(R, y, style, lw=0.6, color="0.75", zorder=1)
     if pairs:
         usual = max(float(np.quantile([abs(y) for _, y in x], 0.1)) for x in pairs.values())
         if 0 < 300 * usual < max(peaks.values()):

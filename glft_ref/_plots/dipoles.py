@@ -3,7 +3,7 @@
 from dataclasses import replace
 from math import hypot
 
-from matplotlib.colors import LogNorm, SymLogNorm
+from matplotlib.colors import LogNorm, Normalize, SymLogNorm
 from matplotlib.figure import Figure
 
 from .._errors import InputError
@@ -43,11 +43,11 @@ def draw_dipoles(result: Curves | Roots | Trace, colour: str) -> Figure:
         headline(result.problem, settings), replace(settings, symmetry="sigma"), dots
     )
     top = max([10.0, *map(abs, dipoles)])
+    norm: Normalize
     if settings.geometry:
         norm, palette, name = LogNorm(0.1, top, clip=True), "viridis", "|dipole|"
     else:
-        norm, palette, name = SymLogNorm(1, vmin=-top, vmax=top), "Spectral_r", "dipole -e⟨z⟩"
-    ax.set_facecolor("white" if settings.geometry else "0.25")
+        norm, palette, name = SymLogNorm(1, vmin=-top, vmax=top), "coolwarm", "dipole -e⟨z⟩"
     size = 6 if len(set(places)) > 40 else 25
     marks = ax.scatter(
         [x.R for x in dots], [x.shift for x in dots], size, dipoles, cmap=palette, norm=norm, lw=0
