@@ -98,7 +98,8 @@ class Couplings(Listing[CouplingPoint]):
             found.append(
                 f"the two conventions differ by over 10% in {len(large)} of the couplings; by "
                 f"{share:.0%} between the states {lower} and {upper} at R = {brief(R)}. The mean "
-                "has a false pole where a phase shift passes through 0; the secant has none"
+                "has a false pole where a phase shift passes through 0, and jumps near the turning "
+                "point; prefer the secant"
             )
         return super().warnings + found + sign_warnings(self.doubts)
 
