@@ -9,6 +9,7 @@ import glft_ref
 
 from .._errors import warn_unused
 from . import options as o
+from .couplings import compare_couplings
 from .running import run, running, take
 
 
@@ -36,6 +37,7 @@ def _coordinate(options: dict[str, Any], reading: dict[str, Any]) -> str | None:
 @o.option("--digits", "N", "That each total energy must have right. Default: 8.")
 @o.option("--shift-digits", "N", "That each molecular shift must have right.")
 @o.flag("--complete", "Fail if the table lacks a root.")
+@o.flag("--couplings", "The table has R, two states and their coupling; 3 digits by default.")
 @o.bundle(o.window, o.geometry, o.truncation)
 @o.option("--coordinate", "R|angle|scale", "What the table follows; scale for one geometry.")
 @o.option("--least-shift", "ENERGY", "Judge only roots this far from every atomic level: 100MHz.")
@@ -62,6 +64,8 @@ def compare(**options: Any) -> None:
     glft compare rb mine.csv --digits 8
     glft compare rb87 mine.csv --reference diagonalization --basis 28.6:31.1 --k-reference 30
     """
+    if options.pop("couplings"):
+        return compare_couplings(options, _golden_or_none(options["problem"]))
     layout = ("r_column", "columns", "r_grid", "transpose")
     reading = take(options, ("unit", "r_unit", *layout, *o.SYNTAX_KEYS))
     if (reference := _golden_or_none(options["problem"])) is not None:
@@ -113,6 +117,9 @@ def export(folder: str, names: tuple[str, ...]) -> None:
 @golden.command()
 @o.bundle(o.problem, o.R_grid, o.window, o.geometry, o.truncation, o.energies, o.budget)
 @o.option("--digits", "N", "Default: 50.")
+@o.option(
+    "--calculation", "curves|dipoles|couplings", "Each adds to the one before. Default: curves."
+)
 @o.option("--name", "NAME", "A name for the set.")
 @o.option("--regime", "TEXT", "The group that it belongs to.")
 @o.option("--description", "TEXT", "What it is for.")

@@ -13,7 +13,7 @@ import glft_ref
 
 from .._errors import CertificationError, ConvergenceError, InputError, UnusedOption
 from .._files.guard import guarding
-from . import checking, exploring, spectra, vibrations
+from . import checking, couplings, exploring, spectra, vibrations
 from . import options as o
 from .phases import phases
 from .running import run, take
@@ -125,6 +125,7 @@ def rerun(file: str, **options: Any) -> None:
 for _command in (
     *spectra.COMMANDS,
     *exploring.COMMANDS,
+    *couplings.COMMANDS,
     *vibrations.COMMANDS,
     *checking.COMMANDS,
     presets,

@@ -28,10 +28,10 @@ _MOST_WAVES = 12
 
 
 class PhaseFile(NamedTuple):
-    """A table with k down a column, and the name of its file."""
+    """A table with k down a column, and its file."""
 
     table: DataTable
-    name: str
+    path: Path
 
     @classmethod
     def open(cls, keys: dict[str, Any], folder: Path) -> "PhaseFile":
@@ -41,7 +41,7 @@ class PhaseFile(NamedTuple):
         syntax: dict[str, Any] = {key: str(keys[key]) for key in _SYNTAX if key in keys}
         skip = whole(keys.get("skip_rows", 0), "skip_rows", 0, 10**6)
         table = read_table(folder / name, skip_rows=skip, widths=keys.get("widths"), **syntax)
-        return cls(_upright(table, keys.get("transpose")), Path(name).name)
+        return cls(_upright(table, keys.get("transpose")), (folder / name).absolute())
 
     def x_column(self, key: Any) -> int:
         """The column of k, the energy or R."""
@@ -53,7 +53,7 @@ class PhaseFile(NamedTuple):
 
 def read_wave(file: PhaseFile, keys: dict[str, Any]) -> Tabulated:
     """The phase shift in one column."""
-    table, name = file
+    table, name = file.table, file.path.name
     fields = {key: x for key, x in keys.items() if key not in FILE_KEYS} | {"model": "table"}
     x_column = file.x_column(fields.pop("x_column", None))
     column = _value_column(table, x_column, fields.pop("column", None))
@@ -102,7 +102,7 @@ def read_wave(file: PhaseFile, keys: dict[str, Any]) -> Tabulated:
             key: line for x, line in lines.items() if (key := stored(exact(x, "x"))) is not None
         },
         warnings=conflicts,
-        path=str((folder / name).absolute()),
+        path=str(file.path),
     )
     return result
 

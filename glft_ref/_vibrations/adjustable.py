@@ -16,6 +16,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import InputError
+from .._problem.exact import name_list
 from .._problem.formulas import Rational
 from .._problem.parameters import full_name, parameters, with_parameters
 from .._problem.phases import PhaseShift
@@ -76,9 +77,7 @@ def read_names(problem: Problem, vary: str | Sequence[str]) -> list[str]:
     short, names = _short_names(known), []
     aliases = {key.lower(): name for key, name in short.items()}
     aliases |= {x.lower(): name for name in known for x in (name, name.partition(".")[2])}
-    for given in (
-        str(x).strip() for x in (vary.split(",") if isinstance(vary, str) else vary or [""])
-    ):
+    for given in (x.strip() for x in name_list(vary, "vary", "a_S,a_P") or [""]):
         try:
             name = aliases.get(given.lower()) or full_name(problem, given, "vary")
         except InputError:
