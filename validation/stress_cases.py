@@ -9,7 +9,7 @@ from itertools import product
 from random import Random
 from typing import Any, NamedTuple
 
-KINDS = {"dimer": 62, "spins": 20, "perturbers": 18}
+KINDS = {"dimer": 74, "spins": 17, "perturbers": 9}
 """Each kind's share, in percent."""
 
 _TERMS = ("1S0", "3S1", "1P1", "3P0", "3P1", "3P2")
