@@ -170,7 +170,8 @@ class _Search:
 
     def run(self, resolution: Fraction, extra: int) -> Minimum | Kink:
         bracket, wanted = self._bracket, bits_for(self._digits) + 20
-        target, stride, R = self._start, bracket[1] - bracket[0], bracket[0]
+        target: Fraction | None = self._start
+        stride, R = bracket[1] - bracket[0], bracket[0]
         fine = 0
         for _ in range(_MAX_STEPS):
             bits = wanted + extra

@@ -89,9 +89,13 @@ def _from_one_table(keys: dict[str, Any], folder: Path, spins: bool) -> dict[str
                 parts = {x: read_wave(source, fields | {"column": columns[x]}) for x in terms}
                 waves[name] = parts[name] if spins else _without_spins(parts, columns, fields, file)
             elif extra or lacking != terms:
-                raise InputError(f"{file.name} has no column for {lacking[0]}; give the key column")
+                raise InputError(
+                    f"{file.path.name} has no column for {lacking[0]}; give the key column"
+                )
     if not waves:
-        raise InputError(f"phase_shifts.spin: {file.name} has no {spin} term; choose the other")
+        raise InputError(
+            f"phase_shifts.spin: {file.path.name} has no {spin} term; choose the other"
+        )
     return waves
 
 
@@ -120,7 +124,7 @@ def _without_spins(
     if others:
         numbers = ", ".join(str(columns[x]) for x in parts)
         what = f"{', '.join(parts)}, averaged over J with weights 2J+1"
-        source, table = f"columns {numbers} of {file.name} ({what})", _averaged(parts)
+        source, table = f"columns {numbers} of {file.path.name} ({what})", _averaged(parts)
         read = source
     else:
         source, table = f"{first.source} (the term {term})", first

@@ -8,7 +8,7 @@ from math import lgamma, log, sqrt
 
 from flint import acb, arb, ctx
 
-from .._numerics.balls import UNIT, Scalar, precision
+from .._numerics.balls import UNIT, Scalar, log2, precision
 from .bounds import RATE_REACH, cauchy_factor, pair_rates
 from .coulomb_pair import CoulombPair
 
@@ -69,7 +69,9 @@ def asymptotic_sums(nu: arb, t: arb, terms: int) -> tuple[arb, arb]:
 
 def _decaying(nu: arb, t: arb, bits: int) -> tuple[arb, arb | None]:
     """U(1-ν, 2, t) to about `bits`, and its derivative in t where that comes free."""
-    if terms := _series_length(float(nu), float(t), bits):
+    # Beyond the order ν, each term has a factor sin²πν.
+    spared = -2 * log2(sine) if (sine := abs(nu.sin_pi())) > 0 else bits
+    if terms := _series_length(float(nu), float(t), bits - max(spared, 0)):
         (total, weighted), scale = asymptotic_sums(nu, t, terms), t ** (nu - 1)
         return scale * total, scale * ((nu - 1) * total - weighted) / t
     with precision(ctx.prec + nu.bits()):
@@ -92,11 +94,18 @@ def bound_pair(nu: arb, r: arb) -> CoulombPair:
             place = t * centre / 2
             pair = _whittaker_pair(centre, t, bits + (factor - 1) * lost_bits(float(nu)))
             dr = abs(r - place).upper() * UNIT
-        if min(x.rel_accuracy_bits() for x in pair) >= bits - 24:
+        if _is_sharp(pair, bits - 24):
             break
     sizes, by_r = pair_rates(centre, r.union(place))
     dnu = cauchy_factor(1) * nu.rad() * UNIT if nu.rad() < RATE_REACH else arb.nan()
     return CoulombPair(*(x + a * dnu + b * dr for x, a, b in zip(pair, sizes, by_r, strict=True)))
+
+
+def _is_sharp(pair: CoulombPair, bits: int) -> bool:
+    """Beside a whole ν, f is a small part of a growing solution, whose size is about 1/d."""
+    small = arb(2) ** -bits / (abs(pair.d) + abs(pair.dd))
+    regular = all(x.rel_accuracy_bits() >= bits or x.rad() < small for x in pair[:2])
+    return regular and all(x.rel_accuracy_bits() >= bits for x in pair[2:])
 
 
 def _whittaker_pair(nu: arb, t: arb, bits: int) -> CoulombPair:
@@ -110,8 +119,10 @@ def _whittaker_pair(nu: arb, t: arb, bits: int) -> CoulombPair:
         return scale * ((2 - t) * u + 2 * t * du) / nu
 
     # The Wronskian saves the fourth call, unless it would divide by a node.
-    if du is not None and (df := (f * slope(du) - wronskian) / d).rel_accuracy_bits() > bits - 16:
-        return CoulombPair(f, df, d, slope(du))
+    if du is not None:
+        dd = slope(du)
+        if _is_sharp(pair := CoulombPair(f, (f * dd - wronskian) / d, d, dd), bits - 16):
+            return pair
     df = damping * ((2 - t) * m0 + t * a * _kummer(b, 3, t))
     if du is None and f != 0 and f.rel_accuracy_bits() > bits:
         return CoulombPair(f, df, d, (wronskian + df * d) / f)
