@@ -4,11 +4,12 @@ Functions here are reduced: u(r) = r f(r) solves u'' = -k² u with k² = 2/r + 2
 normalized, so the Wronskian of the regular and the irregular one is 2/π.
 """
 
-from math import lgamma, log, sqrt
+from math import lgamma, log
 
 from flint import acb, arb, ctx
 
-from .._numerics.balls import UNIT, Scalar, log2, precision
+from .._numerics.balls import UNIT, Scalar, precision
+from .asymptotic import decaying_sums, decaying_terms, growing_sum, growing_terms
 from .bounds import RATE_REACH, cauchy_factor, pair_rates
 from .coulomb_pair import CoulombPair
 
@@ -39,40 +40,10 @@ def _kummer(a: Scalar, b: int, t: Scalar) -> Scalar:
     return result.real if isinstance(t, arb) else result
 
 
-def _series_length(nu: float, t: float, bits: int) -> int | None:
-    """After how many terms `asymptotic_sums` should have `bits`; None if it never will."""
-    # The sum is about as large as its envelope within the orbit, and about 1 far outside.
-    size = lgamma(nu + 1) - nu * log(t) + t / 2 if t < 4 * nu else -nu * nu / t * 1.6
-    start, least = 2 * lgamma(nu + 1), nu + t / 2 + sqrt(t * t / 4 + nu * t)
-    for k in (*range(int(nu) + 3, int(least), 4 + int(t) // 64), int(least) + 3):
-        if start + 2 * lgamma(k + 1 - nu) - lgamma(k + 1) - k * log(t) < size - 0.6932 * bits:
-            return k
-    return None
-
-
-def asymptotic_sums(nu: arb, t: arb, terms: int) -> tuple[arb, arb]:
-    """s = t^(1-ν) U(1-ν, 2, t) = Σ (1-ν)_k (-ν)_k/(k! (-t)^k), and -t ds/dt, for `terms` > ν.
-
-    s is ∫ e^-x x^-ν (1 + x/t)^ν dx/Γ(1-ν), continued in ν. Beyond the order ν, Lagrange's remainder
-    of the last factor is below its first omitted term. So is that of s, and of its derivative.
-    """
-    step, term, total, weighted, x = -1 / t, arb(1), arb(0), arb(0), -nu
-    for k in range(1, terms + 1):
-        total += term
-        weighted += total
-        y = x + 1
-        term *= x * y * step / k
-        x = y
-    # The partial sums add up to Σ (terms - k) times each term.
-    return total + term * UNIT, terms * total - weighted + terms * term * UNIT
-
-
 def _decaying(nu: arb, t: arb, bits: int) -> tuple[arb, arb | None]:
     """U(1-ν, 2, t) to about `bits`, and its derivative in t where that comes free."""
-    # Beyond the order ν, each term has a factor sin²πν.
-    spared = -2 * log2(sine) if (sine := abs(nu.sin_pi())) > 0 else bits
-    if terms := _series_length(float(nu), float(t), bits - max(spared, 0)):
-        (total, weighted), scale = asymptotic_sums(nu, t, terms), t ** (nu - 1)
+    if terms := decaying_terms(nu, t, bits):
+        (total, weighted), scale = decaying_sums(nu, t, terms), t ** (nu - 1)
         return scale * total, scale * ((nu - 1) * total - weighted) / t
     with precision(ctx.prec + nu.bits()):
         a = 1 - nu
@@ -111,9 +82,13 @@ def _is_sharp(pair: CoulombPair, bits: int) -> bool:
 def _whittaker_pair(nu: arb, t: arb, bits: int) -> CoulombPair:
     with precision(ctx.prec + nu.bits()):
         a, b = 1 - nu, 2 - nu
-    damping, m0, (u, du) = (-t / 2).exp(), _kummer(a, 2, t), _decaying(nu, t, bits)
+    damping, (u, du) = (-t / 2).exp(), _decaying(nu, t, bits)
     scale, wronskian = -damping / nu.gamma(), 2 * nu.sin_pi() / arb.pi()
-    f, d = damping * t * nu * m0, scale * t * u
+    d = scale * t * u
+    if terms := growing_terms(nu, t, bits):
+        f = nu.cos_pi() * d - wronskian / 2 * nu * growing_sum(nu, t, terms) / (scale * t**nu)
+    else:
+        f = damping * t * nu * _kummer(a, 2, t)
 
     def slope(du: arb) -> arb:
         return scale * ((2 - t) * u + 2 * t * du) / nu
@@ -123,7 +98,7 @@ def _whittaker_pair(nu: arb, t: arb, bits: int) -> CoulombPair:
         dd = slope(du)
         if _is_sharp(pair := CoulombPair(f, (f * dd - wronskian) / d, d, dd), bits - 16):
             return pair
-    df = damping * ((2 - t) * m0 + t * a * _kummer(b, 3, t))
+    df = f * (2 - t) / (t * nu) + damping * t * a * _kummer(b, 3, t)
     if du is None and f != 0 and f.rel_accuracy_bits() > bits:
         return CoulombPair(f, df, d, (wronskian + df * d) / f)
     return CoulombPair(f, df, d, slope(-a * t.hypgeom_u(b, 3) if du is None else du))

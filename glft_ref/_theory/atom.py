@@ -22,12 +22,11 @@ from .._numerics.balls import (
     square_root,
 )
 from .._problem.defects import Defect
-from .._special.radial_series import WORKING_BITS, RadialTable
+from .._special.radial_series import TABLE_BITS, WORKING_BITS, RadialTable
 
 _STEEPEST = Fraction(3, 4)
 _MOST_BITS = 4096
-_RESIDUE_BITS = 128
-"""Enough for a first model. Finer ones are rare."""
+_FIRST_BITS = 128
 
 
 def energy_of(nu: Fraction) -> Fraction:
@@ -136,6 +135,7 @@ class AtomicLevel:
     def __init__(self, series: RydbergSeries, n: int) -> None:
         self.series, self.n = series, n
         self._positions: dict[int, tuple[arb, arb, arb]] = {}
+        self._radial: dict[int, RadialTable] = {}
 
     def energy(self, bits: int) -> Interval:
         """An enclosure, which is exact for a constant defect."""
@@ -188,8 +188,10 @@ class AtomicLevel:
         """d(ν_F + μ)/dν."""
         return self._balls()[2]
 
-    @cached_property
     def radial(self) -> RadialTable:
-        """The Coulomb pair at this energy."""
-        with precision(WORKING_BITS):
-            return RadialTable(self.own_nu(), _RESIDUE_BITS)
+        """The Coulomb pair at this energy. A first model needs fewer bits than the rest."""
+        bits = _FIRST_BITS if ctx.prec <= _FIRST_BITS else TABLE_BITS
+        if bits not in self._radial:
+            with precision(WORKING_BITS):
+                self._radial[bits] = RadialTable(self.own_nu(), bits)
+        return self._radial[bits]

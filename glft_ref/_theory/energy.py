@@ -115,7 +115,7 @@ class Residue(Energy):
     def __init__(self, level: AtomicLevel, shared: bool = True) -> None:
         """`shared` if other calls will need this level at nearby r."""
         self._level, self.nu = level, level.own_nu()
-        self._tables, self._pairs, self._radial = {}, {}, level.radial if shared else None
+        self._tables, self._pairs, self._radial = {}, {}, level.radial() if shared else None
         self.inverse_nu2 = 1 / (self.nu * self.nu)
         self._residue = 1 / (arb.pi() * level.rate())
         self.cosecant = (-1) ** level.n * self._residue if level.series.hydrogenic else None
