@@ -119,10 +119,13 @@ def exact_coupling(
     To be the peak of a crossing, R must lie well within its width of the least gap.
     """
     spectrum = Spectrum(problem, replace(settings, digits=digits), R)
-    found = isolated(spectrum)
-    guesses = [certified(spectrum, root).nu.midpoint for root in found]
-    two = [found[j] for _, j in align(sorted(nu.midpoint for nu in nus), guesses)]
-    values = coupled(spectrum, two).couplings["mean"]
+    wanted, margin = sorted(nu.midpoint for nu in nus), Fraction(1, 2**14)
+    near = Fraction(float(wanted[0] - margin)), Fraction(float(wanted[-1] + margin))
+    found = isolated(spectrum, (max(near[0], settings.nu[0]), min(near[1], settings.nu[1])))
+    if len(found) != 2:
+        guesses = [certified(spectrum, root).nu.midpoint for root in found]
+        found = [found[j] for _, j in align(wanted, guesses)]
+    values = coupled(spectrum, found).couplings["mean"]
     if (0, 1) not in values:
         raise CertificationError(f"the two states at R = {brief(R)} could not be told apart")
     return abs(values[0, 1])

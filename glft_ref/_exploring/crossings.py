@@ -23,6 +23,7 @@ from .._roots.solve import certified
 from .._roots.spectrum import Spectrum
 from .._sweeps.matching import align
 from .._sweeps.runner import Runner
+from .coupling_point import exact_coupling
 from .labels import labels
 from .minimum import Candidate, Kink, Minimum, minimize
 from .sampling import Sample, adaptive_samples, links, natural_step, read_range
@@ -42,7 +43,8 @@ class Crossing:
 
     Certified: `R`, `gap` in hartree, and `nus`, the ν of the two curves there. A gap below the
     resolution is None, `gap_bound` is then a proved upper bound, and `nus` belong to one point of
-    the enclosure of R.
+    the enclosure of R. `coupling` is the size of ⟨1|∂/∂R|2⟩ per bohr in the middle of that
+    enclosure, for a smooth minimum of a dimer.
 
     Not certified: `characters`, the labels of the lower and the upper curve just before the
     minimum; `exchange`, whether they have swapped just after it, as in a true avoided crossing;
@@ -58,6 +60,7 @@ class Crossing:
     exchange: bool
     model: TwoLevel | None
     landau_zener: float | None = None
+    coupling: Value | None = None
 
     def gap_text(self) -> str:
         return (
@@ -82,6 +85,7 @@ class Crossing:
             "characters": list(self.characters),
             "exchange": self.exchange,
             "model": model,
+            "exact_coupling": None if self.coupling is None else str(self.coupling),
         }
 
 
@@ -135,7 +139,7 @@ class Crossings(Listing[Crossing]):
     def data(self) -> dict[str, Any]:
         return {
             "crossings": [crossing.to_dict() for crossing in self.crossings],
-            "certified": ["R", "gap", "gap_bound", "nu"],
+            "certified": ["R", "gap", "gap_bound", "nu", "exact_coupling"],
             "kinks": [f"{R:.6g}" for R in self.kinks],
             "true_crossings": [
                 {"R": f"{x.R:.5g}", "nu": f"{x.nu:.5f}", "symmetries": list(x.symmetries)}
@@ -152,11 +156,14 @@ class Crossings(Listing[Crossing]):
             "upper",
             "exchange",
         ]
+        dimer = self.sampled.settings.geometry is None
+        columns += ["exact_coupling"] * dimer
         columns += ["slope_1", "slope_2", "coupling", "width", "peak_coupling"]
         columns += ["landau_zener"] * (self.speed is not None)
         rows = []
         for x in self.crossings:
             cells = [str(x.R), x.gap_text(), *x.characters, str(x.exchange).lower()]
+            cells += ["" if x.coupling is None else str(x.coupling)] * dimer
             if m := x.model:
                 numbers = *m.slopes, m.coupling, m.width, m.peak_coupling, x.landau_zener
                 cells += [f"{number:.4g}" for number in numbers if number is not None]
@@ -237,7 +244,10 @@ def resolve(
     )
     exchange = before == after[::-1] != after
     gap = minimum.height if minimum.height.lower > 0 else None
-    return Crossing(minimum.R, gap, minimum.height.upper, minimum.nus, before, exchange, model)
+    dimer = model is not None and settings.geometry is None
+    peak = exact_coupling(problem, settings, R, minimum.nus) if dimer else None
+    bound = minimum.height.upper
+    return Crossing(minimum.R, gap, bound, minimum.nus, before, exchange, model, coupling=peak)
 
 
 def _labels(

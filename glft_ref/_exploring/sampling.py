@@ -13,6 +13,7 @@ from math import degrees, floor, log2, pi, sqrt
 from typing import Any
 
 from .._errors import CertificationError, InputError, warn_unused
+from .._numerics.balls import Interval, precision, span
 from .._numerics.value import Value
 from .._problem.exact import interval
 from .._problem.momenta import k_squared
@@ -21,14 +22,16 @@ from .._roots.places import passing_places
 from .._roots.results import Root
 from .._roots.settings import Settings, read_R
 from .._roots.solve import certified, isolated
-from .._roots.spectrum import Spectrum, distinct
+from .._roots.spectrum import Spectrum, distinct, molecule_for
 from .._sweeps.matching import align
 from .._sweeps.runner import Runner
+from .._theory.atom import energy_of
 from .slopes import efforts, slope, slope_at
 from .symmetry import symmetries
 
 _STEPS_PER_NODE = 5
 _LEVELS = 13
+_EDGE_LEVELS = _KINK_LEVELS = 4
 _SLOPE_TOLERANCE = 0.05
 _LEAST_DIGITS = 12
 _BATCH = 8
@@ -177,14 +180,49 @@ def energy_is_resolved(tolerance: float, zero: Fraction, a: Sample, m: Sample, b
     return True
 
 
+def _staying(window: Interval, *samples: Sample) -> Sequence[Sample]:
+    """Without the curves that pass an end of the window, if that is all that changes."""
+    if len({x.symmetries for x in samples}) == 1:
+        return samples
+    reach, (lower, upper) = 2 * (samples[-1].R - samples[0].R), map(energy_of, window)
+    kept = []
+    for x in samples:
+        ends = (
+            (root.nu.midpoint, abs(s.midpoint) * reach)
+            for root, s in zip(x.roots, x.slopes, strict=True)
+        )
+        stay = [
+            i for i, (nu, move) in enumerate(ends) if lower + move < energy_of(nu) < upper - move
+        ]
+        roots, slopes, names = (
+            tuple(y[i] for i in stay) for y in (x.roots, x.slopes, x.symmetries)
+        )
+        kept.append(Sample(x.R, roots, slopes, names))  # type: ignore[arg-type]
+    return kept
+
+
+def _meets_a_kink(problem: Problem, settings: Settings, a: Sample, b: Sample) -> bool:
+    """Whether a phase shift is not smooth along a curve between two samples."""
+    if a.symmetries != b.symmetries:
+        return False
+    molecule, pairs = molecule_for(problem, settings, a.R), zip(a.roots, b.roots, strict=True)
+    with precision(64):
+        boxes = (span(*sorted((x.nu.midpoint, y.nu.midpoint))) for x, y in pairs)
+        return any(molecule.smoothness(nu, span(a.R, b.R)) < 2 for nu in boxes)
+
+
 def adaptive_samples(
     problem: Problem,
     settings: Settings,
     limits: tuple[Fraction, Fraction],
     runner: Runner,
     resolved: Callable[[Sample, Sample, Sample], bool] = shape_is_resolved,
+    kinks: bool = True,
 ) -> list[Sample]:
-    """Samples by rising R. Intervals are halved until `resolved`, or up to 13 times."""
+    """Samples by rising R. Intervals are halved until `resolved`, or up to 13 times.
+
+    They are halved 5 times where a curve leaves the window, and without `kinks` where it has one.
+    """
     settings = replace(settings, digits=max(settings.digits, _LEAST_DIGITS))
     samples: dict[Fraction, Sample] = {}
 
@@ -192,10 +230,17 @@ def adaptive_samples(
         found = runner.map(partial(sample, problem, settings), grid, _BATCH)
         samples.update(zip(grid, found, strict=True))
 
+    def settled(a: Sample, m: Sample, b: Sample, level: int) -> bool:
+        if level >= _EDGE_LEVELS:
+            a, m, b = _staying(settings.nu, a, m, b)
+        if level >= _KINK_LEVELS and not kinks and _meets_a_kink(problem, settings, a, b):
+            return True
+        return a.symmetries == m.symmetries == b.symmetries and resolved(a, m, b)
+
     grid = _first_grid(settings, *limits)
     compute(grid)
     intervals = list(pairwise(grid))
-    for _ in range(_LEVELS):
+    for level in range(_LEVELS):
         if len(samples) + len(intervals) > _MAX_SAMPLES:
             raise CertificationError(f"the curves need over {_MAX_SAMPLES} samples; narrow R or nu")
         compute([(a + b) / 2 for a, b in intervals])
@@ -203,7 +248,7 @@ def adaptive_samples(
         intervals = [
             half
             for a, m, b in triples
-            if not (a.symmetries == m.symmetries == b.symmetries and resolved(a, m, b))
+            if not settled(a, m, b, level)
             for half in ((a.R, m.R), (m.R, b.R))
         ]
     # Where curves happen to meet, a sample has no slope of each, and would only break them.

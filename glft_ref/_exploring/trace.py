@@ -120,5 +120,7 @@ def trace(problem: ProblemLike, R: Any = None, **options: Any) -> Trace:
     problem, runner = as_problem(problem), Runner.take(options, resumable=False)
     R = take_coordinate(R, options)
     settings = exact_settings(problem, options)
-    samples = adaptive_samples(problem, settings, read_range(problem, settings, R), runner)
+    samples = adaptive_samples(
+        problem, settings, read_range(problem, settings, R), runner, kinks=False
+    )
     return labelled(problem, settings, samples, runner)
