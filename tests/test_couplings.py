@@ -12,7 +12,6 @@ from cases import RB, cone, hydrogen
 from weak import diagonalized, finite_differences, weak, with_signs_of
 
 import glft_ref as glft
-from glft_ref._exploring import coupling_store
 from glft_ref._exploring.coupling_point import exact_coupling
 from glft_ref._exploring.derivative_coupling import _coupling, _states
 from glft_ref._numerics.balls import ball, precision
@@ -183,7 +182,7 @@ def test_files_rerun_and_resume(glft_command, monkeypatch):
     assert [x["R"] for x in stored["points"]] == ["90", "100"]
     assert set(stored["points"][0]["couplings"][0]) == {"lower", "upper", "value", "convention"}
     assert glft.rerun("c.csv").to_dict() == stored
-    monkeypatch.setattr(coupling_store, "coupling_point", lambda *_: pytest.fail("computed again"))
+    monkeypatch.setattr("glft_ref._sweeps.runner._apply", lambda *_: pytest.fail("computed again"))
     assert json.loads(glft_command(f"{line} --convention secant --format json").stdout) == stored
     assert "other settings" in glft_command(line.replace("couplings", "curves")).stderr
 

@@ -27,5 +27,18 @@ def test_a_problem_and_its_checkpoint(tmp_path):
     assert result.data()["points"] == POINTS
 
 
+def test_the_checkpoint_of_a_convergence_study(tmp_path):
+    copy = tmp_path / "converge.jsonl"
+    stored = (FOLDER / copy.name).read_text()
+    copy.write_text(stored)
+    options = {"nu": "9.5:9.99", "digits": 2, "families": "closed", "sizes": "0,2", "jobs": 1}
+    glft.converge(glft.load_problem(FOLDER / "problem.toml"), "100", checkpoint=copy, **options)
+    before, after = (
+        [json.loads(line).get("job") for line in text.splitlines()[1:]]
+        for text in (stored, copy.read_text())
+    )
+    assert [after.count(job) for job in before] == [1, 1]
+
+
 def test_a_golden_set():
     assert glft.verify_golden(FOLDER / "golden.json").passed

@@ -14,7 +14,7 @@ from .._roots.energies import energy_of
 from .._roots.results import Roots
 from .._roots.settings import MAX_WINDOW, NU_RANGE, Settings, read_R, read_settings
 from .._sweeps.grid import MAX_POINTS
-from .._sweeps.runner import Runner
+from .._sweeps.runner import Runner, sweeping
 from .agreement import Error, error, molecular_shift
 from .comparison import Comparison
 from .curve_table import SCALE, CurveTable
@@ -153,6 +153,7 @@ def _matched(
     return errors, missing, [e for x, e in zip(roots, energies, strict=True) if x is None]
 
 
+@sweeping
 def compare(
     problem: ProblemLike,
     table: Any,

@@ -19,7 +19,7 @@ from .._result import Listing, Table
 from .._roots.results import headline
 from .._roots.settings import Settings
 from .._sweeps.grid import read_R_grid
-from .._sweeps.runner import Runner
+from .._sweeps.runner import Runner, sweeping
 
 _GUARD_DIGITS = 3
 
@@ -171,6 +171,7 @@ class CouplingComparison(Listing[Checked]):
         return Table(title, columns, rows, notes)
 
 
+@sweeping
 def compare_couplings(
     problem: ProblemLike, table: Any = None, *, digits: Number = 3, **options: Any
 ) -> CouplingComparison:
@@ -187,9 +188,8 @@ def compare_couplings(
     digits = whole(digits, "digits", 1, 1000 - _GUARD_DIGITS)
     settings = dimer_settings(problem, options | {"digits": digits + _GUARD_DIGITS})
     grid = read_R_grid(problem, settings, sorted({row.R for row in rows}))
-    store = PointStore(problem, settings, runner, grid)
+    store = PointStore(problem, settings, runner)
     store.compute(grid)
-    store.finish()
     by_index = not any(x % 1 for row in rows for x in (row.first, row.second) if x)
     found = (_checked(store.points[row.R], row, by_index, settings.digits) for row in rows)
     return CouplingComparison(problem, settings, digits, tuple(found))

@@ -20,10 +20,10 @@ from .._roots.results import Roots, headline
 from .._roots.settings import MAX_CHANNELS, Settings, exact_settings
 from .._roots.solve import Job
 from .._sweeps.grid import grid_text, read_grid, read_R_grid
-from .._sweeps.runner import Runner
+from .._sweeps.runner import Runner, sweeping
 from .agreement import Error, error, tenths
 from .richardson import cutoffs, extrapolated_root
-from .truncation import FAMILIES, Study, Truncation, first_true, manifold
+from .truncation import FAMILIES, Study, Truncation, first_true, manifold, truncated_job
 
 _RICHARDSON_POINTS = (2, 4, 8, 16, 24)
 _REFERENCE_DIGITS = 32
@@ -213,6 +213,7 @@ def _extrapolation(problem: Problem, settings: Settings, root: Error, count: int
     return Extrapolation(tuple(cutoffs(root.nu, root.R, count)), measured)
 
 
+@sweeping
 def converge(
     problem: ProblemLike,
     R: Any = None,
@@ -251,16 +252,16 @@ def converge(
             {whole(text(x), "sizes", 0, MAX_CHANNELS) for x in read_grid(sizes, "sizes")}
         )
 
-    # Only the main sweep is long enough to need the checkpoint.
-    once = replace(runner, checkpoint=None)
-    exact = once.certain([Job(problem, settings, x) for x in grid])
+    blank = [Roots(problem, settings, x, (), "undecided") for x in grid]
+    cases = [(name, x) for name in names for x in sizes or _default_sizes(name, blank[0])]
+    if runner.checkpoint:  # The file is named after the main sweep, which is not the first.
+        runner.checkpoint.open([truncated_job(point, *case) for case in cases for point in blank])
+    exact = runner.part(0.2, passes=1).certain([Job(problem, settings, x) for x in grid])
     study = Study(exact, [_chosen(point, curve) for point in exact], runner)
     if not any(study.chosen):
         raise InputError("curve: the window holds no such perturbed root; `states` lists them")
-    rows = study.measure(
-        [(name, x) for name in names for x in sizes or _default_sizes(name, exact[0])]
-    )
-    study = replace(study, runner=once)
+    rows = study.measure(cases)
+    study = replace(study, runner=runner.part(0.7, passes=4))
     verdicts = [_verdict(study, [x for x in rows if x.family == f], digits, of) for f in names]
 
     extrapolations = []

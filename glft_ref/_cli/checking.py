@@ -146,17 +146,23 @@ def regenerate(folder: str, names: tuple[str, ...], **options: Any) -> None:
 @click.argument("sets", nargs=-1)
 @o.option("--sample", "N", "Check only N values of R in each set.")
 @o.option("--seed", "N", "Which ones. Default: 0.", type=int)
-@o.parallel
+@o.resumable
 def verify(sets: tuple[str, ...], **options: Any) -> None:
     """Confirm sets by both methods and by mpmath; exit 1 on a fault.
 
     SETS are names or JSON files. Default: all built-in sets.
     """
+    from .._sweeps.progress import in_turn
+
     if options["seed"] is not None and options["sample"] is None:
         warn_unused("seed", "is not used without --sample, since every R is checked")
     loaded = [glft_ref.load_golden(name) for name in sets or glft_ref.golden_names()]
     with running("verify", options) as keywords:
-        results = [glft_ref.verify_golden(x, **keywords) for x in loaded]
+        report = keywords.pop("progress", None)
+        results = [
+            glft_ref.verify_golden(x, progress=in_turn(report, i, len(loaded)), **keywords)
+            for i, x in enumerate(loaded)
+        ]
     click.echo("\n".join(map(str, results)))
     if not all(result.passed for result in results):
         raise SystemExit(1)

@@ -10,7 +10,15 @@ from . import options as o
 from .running import run
 
 _adaptive = o.bundle(
-    o.problem, o.R_range, o.window, o.geometry, o.digits, o.method, o.energies, o.budget, o.parallel
+    o.problem,
+    o.R_range,
+    o.window,
+    o.geometry,
+    o.digits,
+    o.method,
+    o.energies,
+    o.budget,
+    o.resumable,
 )
 _resolution = o.option("--resolution", "HARTREE", "Report smaller gaps as a bound. Default: 1e-60.")
 

@@ -52,7 +52,7 @@ class _Group(click.Group):
         except CertificationError as error:
             message, status = f"not certified: {error}", 3
         except KeyboardInterrupt:
-            message, status = "interrupted; a sweep over a fixed grid resumes if repeated", 130
+            message, status = "interrupted; repeat the command to resume", 130
         click.echo(f"glft: {message}", err=True)
         ctx.exit(status)
 

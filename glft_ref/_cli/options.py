@@ -81,16 +81,11 @@ budget = bundle(
     option("--max-bits", "N", "The precision to spend on separating roots. Default: 16384."),
     option("--max-steps", "N", "Subintervals to examine per unit of ν. Default: 20000."),
 )
-parallel = bundle(
+resumable = bundle(
     option("--jobs", "N", "Processes to use. Default: all cores."),
     option("--scheduler", "ADDRESS", "Run on a Dask cluster instead."),
-    click.option("--quiet", "-q", is_flag=True, help="Show no progress bar."),
-)
-resumable = bundle(
-    parallel,
-    option(
-        "--checkpoint", "FILE", "Keep finished points here. Default: in your cache, until done."
-    ),
+    click.option("--quiet", "-q", is_flag=True, help="Show no progress."),
+    option("--checkpoint", "FILE", "Keep finished steps here. Default: in your cache, until done."),
 )
 output = bundle(
     click.option(

@@ -1,8 +1,11 @@
 """What every command does around its calculation: progress, workers, and output."""
 
+import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from datetime import timedelta
 from pathlib import Path
+from time import monotonic
 from typing import Any
 
 import click
@@ -11,6 +14,8 @@ import glft_ref
 
 from .._errors import CertificationError, InputError, warn_unused
 from .._files.guard import claim
+
+_SECONDS_BETWEEN_LINES = 30
 
 
 def given(options: dict[str, Any]) -> dict[str, Any]:
@@ -22,19 +27,33 @@ def take(options: dict[str, Any], keys: tuple[str, ...]) -> dict[str, Any]:
     return given({key: options.pop(key) for key in keys})
 
 
-def _progress(stack: ExitStack, name: str) -> Callable[[int, int], None]:
+def _bar(stack: ExitStack, name: str) -> Callable[[int, int], None]:
     """A bar on standard error. It appears with the first report, so never for bad input."""
     bars: list[Any] = []
 
     def report(done: int, total: int) -> None:
         if not bars:
             from rich.console import Console
-            from rich.progress import MofNCompleteColumn, Progress
+            from rich.progress import Progress, TimeElapsedColumn
 
-            columns = *Progress.get_default_columns(), MofNCompleteColumn()
+            # The time that is left is not known: an adaptive grid has no fixed size.
+            columns = *Progress.get_default_columns()[:3], TimeElapsedColumn()
             bar = Progress(*columns, console=Console(stderr=True), refresh_per_second=4)
             bars.extend([stack.enter_context(bar), bar.add_task(name)])
         bars[0].update(bars[1], completed=done, total=total)
+
+    return report
+
+
+def _lines(name: str) -> Callable[[int, int], None]:
+    """For a log: a line on standard error now and then, and none for a short run."""
+    start = last = monotonic()
+
+    def report(done: int, total: int) -> None:
+        nonlocal last
+        if (now := monotonic()) - last >= _SECONDS_BETWEEN_LINES:
+            last, elapsed = now, timedelta(seconds=round(now - start))
+            click.echo(f"glft: {name} {100 * done // total}% after {elapsed}", err=True)
 
     return report
 
@@ -65,18 +84,20 @@ def _cache_folder() -> Path | None:
 @contextmanager
 def running(name: str, options: dict[str, Any]) -> Iterator[dict[str, Any]]:
     """The keywords for the library, with the bar and the cluster open while it runs."""
+    from .._sweeps.runner import whole_run
+
     if options.get("checkpoint") is not None:
         claim(options["checkpoint"], "checkpoint")
     with ExitStack() as stack:
         if "quiet" in options and not options.pop("quiet"):
-            options["progress"] = _progress(stack, name)
+            options["progress"] = _bar(stack, name) if sys.stderr.isatty() else _lines(name)
         if address := options.pop("scheduler", None):
             if options.get("jobs") is not None:
                 warn_unused("jobs", "is not used, since the cluster has its own workers")
             options["executor"] = _cluster(stack, address)
         if "checkpoint" in options and options["checkpoint"] is None:
             options["checkpoint"] = _cache_folder()
-        yield given(options)
+        yield stack.enter_context(whole_run(given(options)))
 
 
 def _check_zoom(zoom: str, drawn: bool) -> None:

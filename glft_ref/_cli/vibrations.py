@@ -49,7 +49,7 @@ def _run(kind: str, options: dict[str, Any]) -> Any:
 )
 @vibration
 @o.option("--unit", "UNIT", "Of the table and the plot: MHz (default), kHz, GHz, cm-1, …")
-@o.bundle(o.parallel, o.output)
+@o.bundle(o.resumable, o.output)
 def levels(**options: Any) -> None:
     """Vibrational levels on one curve, with widths and line strengths.
 
@@ -65,7 +65,7 @@ def levels(**options: Any) -> None:
 @click.argument("measurements")
 @o.option("--vary", "NAMES", "Such as a_S,P_shift or S.numerator.0. Default: a_S.")
 @o.option("--unit", "UNIT", "Of the file's energies. Default: its header, or MHz.")
-@o.bundle(vibration, o.syntax, o.parallel, o.output)
+@o.bundle(vibration, o.syntax, o.resumable, o.output)
 def fit(**options: Any) -> None:
     """Fit phase shifts to measured binding energies.
 

@@ -16,7 +16,7 @@ from .._roots.places import GEOMETRY_KEYS
 from .._roots.results import headline
 from .._roots.settings import Settings, exact_settings
 from .._sweeps.grid import grid_text, read_R_grid
-from .._sweeps.runner import Runner
+from .._sweeps.runner import Runner, sweeping
 from .coupling_grid import TOLERANCE, read_tolerance, refined, signed
 from .coupling_point import Coupling, CouplingPoint
 from .coupling_store import PointStore
@@ -142,6 +142,7 @@ class Couplings(Listing[CouplingPoint]):
         return Table(f"Couplings of {headline(self.problem, self.settings)}", columns, rows, notes)
 
 
+@sweeping
 def couplings(
     problem: ProblemLike,
     R: Any = None,
@@ -185,16 +186,15 @@ def couplings(
     if is_range(R):
         limits = read_range(problem, settings, R)
         tolerance = read_tolerance(TOLERANCE if tolerance is None else tolerance)
-        store = PointStore(problem, settings, runner, limits)
+        store = PointStore(problem, settings, runner, passes=4)
         refined(store, limits, tolerance)
         grid = sorted(store.points)
     elif tolerance is not None:
         raise InputError("tolerance: is for a grid that refines itself; give R as low:high")
     else:
         grid = read_R_grid(problem, settings, R)
-        store = PointStore(problem, settings, runner, grid)
+        store = PointStore(problem, settings, runner)
         store.compute(grid)
     points, doubts = signed(store, convention)
-    store.finish()
     listed = tuple(points[x] for x in grid)
     return Couplings(problem, settings, convention, tolerance, listed, doubts)

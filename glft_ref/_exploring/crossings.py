@@ -22,7 +22,7 @@ from .._roots.settings import Settings, exact_settings
 from .._roots.solve import certified
 from .._roots.spectrum import Spectrum
 from .._sweeps.matching import align
-from .._sweeps.runner import Runner
+from .._sweeps.runner import Runner, sweeping
 from .coupling_point import exact_coupling
 from .labels import labels
 from .minimum import Candidate, Kink, Minimum, minimize
@@ -279,6 +279,7 @@ def read_resolution(value: Number) -> Fraction:
     return resolution
 
 
+@sweeping
 def crossings(
     problem: ProblemLike,
     R: Any = None,
@@ -296,7 +297,7 @@ def crossings(
     speed: of the nuclei at the crossing in m/s, for the Landau-Zener probability.
     isotopes: such as "87Rb" or "87Rb,133Cs", or masses in u, for the kinetic energy.
     """
-    problem, runner = as_problem(problem), Runner.take(options, resumable=False)
+    problem, runner = as_problem(problem), Runner.take(options)
     R = take_coordinate(R, options)
     settings = exact_settings(problem, options)
     limits, floor = read_range(problem, settings, R), read_resolution(resolution)

@@ -30,7 +30,7 @@ from .._roots.results import headline, zero_label
 from .._roots.settings import Settings
 from .._special.doubles import Array
 from .._sweeps.grid import grid_text, read_R_grid
-from .._sweeps.runner import Runner
+from .._sweeps.runner import Runner, sweeping
 from .coupling_grid import TOLERANCE, read_tolerance, refined, signed
 from .coupling_point import CouplingPoint
 from .coupling_store import PointStore
@@ -197,6 +197,7 @@ def _read_isotopes(problem: Problem, isotopes: Any) -> str:
     return spelled
 
 
+@sweeping
 def diabatic(
     problem: ProblemLike,
     R: Any = None,
@@ -247,7 +248,7 @@ def diabatic(
     spelled = ":".join(map(text, limits)) if is_range(R) else grid_text(grid)
     request = {"R": spelled, "states": names, "at": text(origin), "isotopes": isotopes}
 
-    store = PointStore(problem, settings, runner, grid)
+    store = PointStore(problem, settings, runner, passes=6)
     store.compute([origin])
     chosen = _chosen(store.points[origin], names)
     panels = refined(store, limits, tolerance)
@@ -256,7 +257,6 @@ def diabatic(
     first = [points[origin].states[i] for i in chosen]
     curves = {x.curve: name for x, name in zip(first, names, strict=True)}
     index = {x: _indices(point, curves) for x, point in points.items()}
-    store.finish()
 
     P = {x: point.to_numpy()[np.ix_(index[x], index[x])] for x, point in points.items()}
     turns, grid = rotations(panels, P, origin), list(points) if is_range(R) else grid

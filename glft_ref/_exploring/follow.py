@@ -17,7 +17,7 @@ from .._roots.places import take_coordinate
 from .._roots.results import headline
 from .._roots.settings import Settings, exact_settings, read_settings
 from .._sweeps.grid import grid_text, read_grid
-from .._sweeps.runner import Runner
+from .._sweeps.runner import Runner, sweeping
 from .crossings import RESOLUTION, Crossing, candidates, read_resolution, resolve
 from .sampling import adaptive_samples, read_range
 
@@ -186,6 +186,7 @@ def _closure(family: _Family, start: Stage, lower: Fraction, upper: Fraction) ->
     return None
 
 
+@sweeping
 def follow(
     problem: ProblemLike,
     R: Any = None,
@@ -201,7 +202,7 @@ def follow(
     "phase_shifts.P.numerator.0". `values` is a grid such as "28:32:1". The window of `R` and ν
     belongs to the first value; with n it moves along. Other options are those of `crossings`.
     """
-    problem, runner = as_problem(problem), Runner.take(options, resumable=False)
+    problem, runner = as_problem(problem), Runner.take(options)
     R = take_coordinate(R, options)
     settings = exact_settings(problem, options)
     grid = read_grid(values, "values")

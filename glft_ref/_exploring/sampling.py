@@ -225,6 +225,7 @@ def adaptive_samples(
     """
     settings = replace(settings, digits=max(settings.digits, _LEAST_DIGITS))
     samples: dict[Fraction, Sample] = {}
+    runner = runner.part(0.7, passes=4)
 
     def compute(grid: list[Fraction]) -> None:
         found = runner.map(partial(sample, problem, settings), grid, _BATCH)

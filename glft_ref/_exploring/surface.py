@@ -1,6 +1,6 @@
 """The energy of one state of a trimer over two of its coordinates."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from typing import Any, ClassVar
@@ -16,7 +16,7 @@ from .._roots.results import COMPLETENESS, Root, Roots, columns, zero_label
 from .._roots.settings import Settings, exact_settings, read_R
 from .._roots.solve import Job
 from .._sweeps.grid import MAX_POINTS, grid_text, read_grid
-from .._sweeps.runner import Runner
+from .._sweeps.runner import Runner, sweeping
 from .labels import labels
 
 _HALF_WINDOW = Fraction(1, 20)
@@ -133,6 +133,7 @@ def _jobs(problem: Problem, grids: dict[str, list[Fraction]], options: dict[str,
     return jobs
 
 
+@sweeping
 def surface(
     problem: ProblemLike,
     R: Any = None,
@@ -166,7 +167,7 @@ def surface(
         options["zero"] = options.get("zero") or head
     jobs = _jobs(problem, grids, options)
     solved = runner.solve(jobs)
-    found = replace(runner, progress=None).map(partial(_chosen, state), solved, batch=16)
+    found = runner.map(partial(_chosen, state), solved, batch=16)
     if not any(root for root, _ in found) and not any(x.undecided for x in solved):
         example = ", ".join(labels(problem, jobs[0].settings, jobs[0].R, solved[0].perturbed))
         raise InputError(f"state: no root is {state!r}; the first point has {example or 'none'}")

@@ -13,7 +13,7 @@ from .._result import Listing, Table
 from .._roots.places import take_coordinate
 from .._roots.results import crossing_notes, headline, slope_column, zero_label
 from .._roots.settings import Settings, exact_settings
-from .._sweeps.runner import Runner
+from .._sweeps.runner import Runner, sweeping
 from .connect import connect
 from .labels import labels
 from .sampling import Sample, adaptive_samples, read_range
@@ -112,12 +112,13 @@ class Sampled:
         return labelled(self.problem, self.settings, self.samples, Runner(self.jobs))
 
 
+@sweeping
 def trace(problem: ProblemLike, R: Any = None, **options: Any) -> Trace:
     """The adiabatic curves for R in a range such as "200:2200", on a grid that refines itself.
 
-    The options are those of `curves`, without the truncations and the checkpoint.
+    The options are those of `curves`, without the truncations.
     """
-    problem, runner = as_problem(problem), Runner.take(options, resumable=False)
+    problem, runner = as_problem(problem), Runner.take(options)
     R = take_coordinate(R, options)
     settings = exact_settings(problem, options)
     samples = adaptive_samples(

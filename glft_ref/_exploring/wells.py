@@ -17,7 +17,7 @@ from .._roots.places import take_coordinate
 from .._roots.results import crossing_notes, headline, zero_label
 from .._roots.settings import Settings, exact_settings
 from .._roots.spectrum import molecule_for
-from .._sweeps.runner import Runner
+from .._sweeps.runner import Runner, sweeping
 from .connect import connect
 from .labels import labels
 from .minimum import Candidate, Kink, Minimum, minimize
@@ -140,9 +140,10 @@ def _extremum(
     return minimize(problem, settings, Fraction(0), extra * effort, candidate)
 
 
+@sweeping
 def wells(problem: ProblemLike, R: Any = None, **options: Any) -> Wells:
     """The position, depth and curvature of every well. The arguments are those of `trace`."""
-    problem, runner = as_problem(problem), Runner.take(options, resumable=False)
+    problem, runner = as_problem(problem), Runner.take(options)
     R = take_coordinate(R, options)
     settings = exact_settings(problem, options)
     samples = adaptive_samples(problem, settings, read_range(problem, settings, R), runner)

@@ -25,7 +25,7 @@ def moments(
     """For each R, the keys to add to its point. `request` is that of the curves."""
     found = runner.map(partial(_dipoles, problem, request), grid)
     if calculation == "couplings":
-        options: dict[str, Any] = request | vars(runner) | {"R": grid, "checkpoint": None}
+        options: dict[str, Any] = request | vars(runner) | {"R": grid}
         points = couplings(problem, **options)
         for own, point in zip(found, points, strict=True):
             own["couplings"] = [

@@ -19,7 +19,7 @@ from .._roots.results import Roots
 from .._roots.settings import read_settings
 from .._sweeps.curves import curves
 from .._sweeps.grid import read_grid
-from .._sweeps.runner import Runner
+from .._sweeps.runner import Runner, sweeping
 from .moments import MOMENTS, moment_table, moments
 from .sensitivity import nudged, sensitivities
 
@@ -105,6 +105,7 @@ def _point(problems: Sequence[Problem], point: Roots) -> dict[str, Any]:
     return {"R": text(point.R), "complete": point.complete, "roots": roots}
 
 
+@sweeping
 def golden(
     problem: ProblemLike,
     R: Any = None,
@@ -131,7 +132,7 @@ def golden(
         result = kmatrix(problem, R, **options)
         data = result.data()
     else:
-        result = curves(problem, R, **options, **vars(runner))
+        result = curves(problem, R, **options, **vars(runner.part(0.5, passes=1)))
         data = {"points": runner.map(partial(_point, nudged(problem)), result.points)}
         if calculation in MOMENTS:
             grid = [point["R"] for point in data["points"]]

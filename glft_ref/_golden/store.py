@@ -11,6 +11,7 @@ from .._files.problem_file import read_document
 from .._files.writing import render, write_atomically
 from .._problem.exact import suggestion
 from .._problem.problem import as_problem
+from .._sweeps.progress import in_turn
 from .._sweeps.runner import Runner
 from .sets import GoldenSet, golden, input_hash, read_name
 
@@ -73,8 +74,9 @@ def regenerate(folder: str | Path, names: Sequence[str], **options: Any) -> Iter
     """Compute sets afresh from their own problems and requests; yield each name once written."""
     sets = list(map(load_golden, names or golden_names()))
     target = make_folder(folder, sets)
-    for old in sets:
-        write_set(golden(old.problem, **old.request(), **options), target)
+    for i, old in enumerate(sets):
+        own = dict[str, Any](progress=in_turn(options.get("progress"), i, len(sets)))
+        write_set(golden(old.problem, **old.request(), **options | own), target)
         yield old.name
 
 

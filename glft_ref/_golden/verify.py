@@ -18,7 +18,7 @@ from .._roots.solve import roots
 from .._roots.spectrum import molecule_for
 from .._second_opinion import Literal, confirms, polyatomic, spins
 from .._sweeps.grid import read_grid
-from .._sweeps.runner import Runner
+from .._sweeps.runner import Runner, sweeping
 from .moments import MOMENTS, moments
 from .sets import LABELS, GoldenSet
 from .store import load_golden
@@ -127,6 +127,7 @@ def _check_moments(golden: GoldenSet, runner: Runner) -> list[str]:
     ]
 
 
+@sweeping
 def verify_golden(
     golden: GoldenSet | str | Path, *, sample: Number = None, seed: int = 0, **options: Any
 ) -> Verification:
@@ -134,12 +135,14 @@ def verify_golden(
 
     Each root must come out in every digit by the GLFT and by the Green's function method, and the
     independent mpmath evaluation must find it within its last digit. `sample` limits this
-    to so many values of R, chosen by `seed`. `jobs`, `executor` and `progress` are as for `curves`.
+    to so many values of R, chosen by `seed`. How it runs is set as for `curves`.
     """
     golden = golden if isinstance(golden, GoldenSet) else load_golden(golden)
-    runner, points = Runner.take(options, resumable=False), golden.points
+    runner, points = Runner.take(options, one_pass=True), golden.points
     for key in options:
-        raise InputError(f"{key}: unknown option; use sample, seed, jobs, executor or progress")
+        raise InputError(
+            f"{key}: unknown option; use sample, seed, jobs, executor, checkpoint or progress"
+        )
     sample = None if sample is None else whole(sample, "sample", 1, 10**6)
     chance = random.Random(None if seed is None else whole(seed, "seed", -(2**128), 2**128))
     if "matrices" in golden.document:

@@ -21,7 +21,7 @@ from .._roots.results import (
 from .._roots.settings import Settings, read_settings
 from .._roots.solve import Job
 from .grid import grid_text, read_R_grid
-from .runner import Runner
+from .runner import Runner, sweeping
 
 
 @dataclass(frozen=True, repr=False)
@@ -66,6 +66,7 @@ class Curves(Listing[Roots]):
         return Table(title, [self.settings.coordinate, *columns(self.settings)], rows, notes)
 
 
+@sweeping
 def curves(problem: ProblemLike, R: Any = None, **options: Any) -> Curves:
     """The roots at each R of a grid: "200:2200:10" (the end included), or a sequence.
 
@@ -74,12 +75,12 @@ def curves(problem: ProblemLike, R: Any = None, **options: Any) -> Curves:
     jobs: the number of processes; all cores by default. The digits never depend on it.
     executor: any concurrent.futures executor, to use instead.
     checkpoint: a file that keeps finished points, so that the same call resumes.
-    progress: a function that is called with the number of points done and their total.
+    progress: a function that is called with how much is done, and the total.
 
     If some R cannot be certified, the others are finished all the same, and are the `partial`
     result of the CertificationError.
     """
-    problem, runner = as_problem(problem), Runner.take(options)
+    problem, runner = as_problem(problem), Runner.take(options, one_pass=True)
     R = take_coordinate(R, options)
     settings = read_settings(problem, **options)
     points = runner.solve([Job(problem, settings, x) for x in read_R_grid(problem, settings, R)])

@@ -3,12 +3,12 @@
 import signal
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, as_completed
+from contextlib import contextmanager
 from dataclasses import dataclass, fields, replace
-from functools import partial
+from functools import partial, wraps
 from itertools import groupby
 from os import PathLike
-from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, ParamSpec, TypeVar
 
 from .._errors import CertificationError, InputError
 from .._problem.exact import whole
@@ -16,15 +16,49 @@ from .._roots.results import Roots
 from .._roots.solve import Job, solve
 from .._special.radial_series import Cell
 from .checkpoint import Checkpoint
+from .progress import Meter
 
+P = ParamSpec("P")
 T = TypeVar("T")
 
 _WORTH_PROCESSES = 12
 _LARGEST_BATCH = 24
-_PROTOCOLS = (
-    ("executor", "submit", "a concurrent.futures executor"),
-    ("progress", "__call__", "a function of (done, total)"),
-)
+
+
+@contextmanager
+def whole_run(options: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    """The keywords for a calculation, with one checkpoint for all its passes.
+
+    If it succeeds, its progress reaches the total and a temporary checkpoint is removed.
+    """
+    path, report, own = options.get("checkpoint"), options.get("progress"), dict[str, Any]()
+    last = [0, 0]
+
+    def noting(done: int, total: int) -> None:
+        last[:] = done, total
+        if report is not None:
+            report(done, total)
+
+    if isinstance(path, str | PathLike):
+        own["checkpoint"] = Checkpoint(path)
+    if callable(report):
+        own["progress"] = noting
+    yield options | own
+    if last[0] < last[1]:
+        noting(last[1], last[1])
+    if "checkpoint" in own:
+        own["checkpoint"].finish()
+
+
+def sweeping(function: Callable[P, T]) -> Callable[P, T]:
+    """Make each call of a public function that takes a Runner's keywords a `whole_run`."""
+
+    @wraps(function)
+    def run(*arguments: P.args, **options: P.kwargs) -> T:
+        with whole_run(options) as keywords:
+            return function(*arguments, **keywords)
+
+    return run
 
 
 @dataclass(frozen=True)
@@ -33,29 +67,37 @@ class Runner:
 
     jobs: the number of processes; all cores by default. The digits never depend on it.
     executor: any concurrent.futures executor, to use instead.
-    checkpoint: a file that keeps finished points, so that the same call resumes.
-    progress: called with the number of points done and their total.
+    checkpoint: a file that keeps finished steps, so that the same call resumes.
+    progress: called with how much is done and the total. Their ratio never falls.
     """
 
     jobs: int | None = None
     executor: Executor | None = None
-    checkpoint: str | Path | None = None
-    progress: Callable[[int, int], None] | None = None
+    checkpoint: Checkpoint | None = None
+    progress: Meter | None = None
 
     @classmethod
-    def take(cls, options: dict[str, Any], resumable: bool = True) -> "Runner":
-        """Remove the runner's keywords from `options`."""
-        given = {f.name: options.pop(f.name) for f in fields(cls) if f.name in options}
-        if given.get("checkpoint") is not None and not resumable:
-            raise InputError("checkpoint: this calculation cannot be resumed; leave it out")
-        if given.get("jobs") is not None:
-            given["jobs"] = whole(given["jobs"], "jobs", 1, 1024)
-        for key, method, wanted in _PROTOCOLS:
-            if (value := given.get(key)) is not None and not hasattr(value, method):
-                raise InputError(f"{key}: must be {wanted}, not {value!r:.40}")
-        if not isinstance(given.get("checkpoint"), str | PathLike | None):
+    def take(cls, options: dict[str, Any], one_pass: bool = False) -> "Runner":
+        """Remove the runner's keywords from `options`. The progress of `one_pass` counts points."""
+        jobs, executor, checkpoint, progress = (options.pop(f.name, None) for f in fields(cls))
+        jobs = None if jobs is None else whole(jobs, "jobs", 1, 1024)
+        if executor is not None and not hasattr(executor, "submit"):
+            raise InputError(
+                f"executor: must be a concurrent.futures executor, not {executor!r:.40}"
+            )
+        if callable(progress):
+            progress = Meter(progress, share=1) if one_pass else Meter(progress)
+        elif not isinstance(progress, Meter | None):
+            raise InputError(f"progress: must be a function of (done, total), not {progress!r:.40}")
+        if isinstance(checkpoint, str | PathLike):
+            checkpoint = Checkpoint(checkpoint)
+        elif not isinstance(checkpoint, Checkpoint | None):
             raise InputError("checkpoint: must be the name of a file, or None")
-        return cls(**given)
+        return cls(jobs, executor, checkpoint, progress)
+
+    def part(self, fraction: float, passes: int) -> "Runner":
+        """For about so many passes, which make up `fraction` of the progress that is left."""
+        return replace(self, progress=self.progress and self.progress.part(fraction, passes))
 
     def _executor(self, tasks: int) -> Executor | None:
         if self.executor is not None:
@@ -92,35 +134,35 @@ class Runner:
                 else:
                     executor.shutdown(kill_workers=True)  # type: ignore[call-arg]
 
-    def _report(self, done: int, total: int) -> None:
-        if self.progress is not None:
-            self.progress(done, total)
+    def _begin(self, total: int) -> Callable[[int], None]:
+        return self.progress.begin(total) if self.progress else lambda done: None
 
-    def map(
-        self,
-        function: Callable[[Any], T],
-        items: Sequence[Any],
-        batch: int = 1,
-        done: Callable[[T], None] | None = None,
-    ) -> list[T]:
+    def map(self, function: Callable[[Any], T], items: Sequence[Any], batch: int = 1) -> list[T]:
         """`function` of each item, in order. A worker is sent `batch` items at a time.
 
-        `done` is called with each result as it arrives.
+        The checkpoint keeps each value if `function` has a name in its module, or is a partial or
+        a method of such, and if its arguments and the value have a form in `plain`.
         """
-        batches = [items[i : i + batch] for i in range(0, len(items), batch)]
-        results: dict[int, list[T]] = {}
-        self._report(0, len(batches))
-        for i, found in self._finished(partial(_apply, function), batches):
-            results[i] = found
-            if done is not None:
-                for x in found:
-                    done(x)
-            self._report(len(results), len(batches))
-        return [x for i in range(len(batches)) for x in results[i]]
+        store = self.checkpoint
+        keys = store.keys(function, items) if store else {}
+        results: dict[int, T] = store.recall(keys) if store else {}
+        waiting = [i for i in range(len(items)) if i not in results]
+        batches = [waiting[i : i + batch] for i in range(0, len(waiting), batch)]
+        advance = self._begin(len(items))
+        advance(len(results))
+        tasks = [[items[i] for i in x] for x in batches]
+        for b, found in self._finished(partial(_apply, function), tasks):
+            for i, result in zip(batches[b], found, strict=True):
+                results[i] = result
+                if store and i in keys:
+                    store.keep(keys[i], result)
+            advance(len(results))
+        return [results[i] for i in range(len(items))]
 
     def solve(self, jobs: Sequence[Job]) -> list[Roots]:
         """The roots of each job. One that cannot be certified comes back as undecided."""
-        store = None if self.checkpoint is None else Checkpoint(self.checkpoint, jobs)
+        if store := self.checkpoint:
+            store.open(jobs)
         results = {
             i: r for i, job in enumerate(jobs) if store and (r := store.get(job)) is not None
         }
@@ -129,15 +171,14 @@ class Runner:
         runner = replace(self, jobs=1) if light else self
         serial = runner._executor(len(waiting)) is None
         batches = [[i] for i in waiting] if serial else _batches(jobs, waiting)
-        self._report(len(results), len(jobs))
+        advance = self._begin(len(jobs))
+        advance(len(results))
         for b, found in runner._finished(_solve_all, [[jobs[i] for i in x] for x in batches]):
             for i, result in zip(batches[b], found, strict=True):
                 results[i] = replace(result, problem=jobs[i].problem)  # One copy, not one each.
                 if store:
                     store.add(jobs[i], result)
-            self._report(len(results), len(jobs))
-        if store and not any(result.undecided for result in results.values()):
-            store.finish()
+            advance(len(results))
         return [results[i] for i in range(len(jobs))]
 
     def certain(self, jobs: Sequence[Job]) -> list[Roots]:

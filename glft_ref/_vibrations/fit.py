@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from itertools import combinations
 from math import floor, log10
+from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
@@ -16,7 +17,7 @@ from .._problem.exact import Number, text
 from .._problem.momenta import false_states
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._result import Result, Table
-from .._sweeps.runner import Runner
+from .._sweeps.runner import Runner, sweeping
 from .adjustable import SHIFT, adjustable, adjusted, natural_size, read_names
 from .levels import Level, levels_of
 from .measurements import Measurement, read_rows
@@ -208,6 +209,7 @@ def _matched(data: Sequence[Measurement], ladders: dict[str, Any]) -> list[Level
     return [ladders[row.state][row.v] for row in data]
 
 
+@sweeping
 def fit(
     problem: ProblemLike,
     measurements: Iterable[Sequence[Any]],
@@ -234,7 +236,7 @@ def fit(
     jobs: int | None = None,
     executor: Executor | None = None,
     progress: Callable[[int, int], None] | None = None,
-    checkpoint: None = None,
+    checkpoint: str | Path | None = None,
 ) -> Fit:
     """Adjust the phase shifts to measured binding energies, minimizing χ² = Σ (residual/σ)².
 
@@ -245,7 +247,7 @@ def fit(
         stored number such as "S.denominator.0". They start at the problem's values.
     well: in which v counts. By default as in `levels`: all wells if they share one ladder, and
         otherwise the first that it lists.
-    jobs, executor, progress: as for `curves`. The states are computed side by side.
+    jobs, executor, checkpoint, progress: as for `curves`. The states are computed side by side.
 
     The other keywords are those of `levels`, and hold for every measurement.
 
@@ -255,7 +257,7 @@ def fit(
     from scipy.optimize import least_squares
 
     running = {"jobs": jobs, "executor": executor, "progress": progress, "checkpoint": checkpoint}
-    problem, runner = as_problem(problem), Runner.take(running, resumable=False)
+    problem, runner = as_problem(problem), Runner.take(running).part(1, passes=6)
     given: dict[str, Any] = {"n": n, "nu": nu, "symmetry": symmetry, "omega": omega, "zero": zero}
     given |= {"at": at, "curve": curve, "well": well, "method": method, "isotopes": isotopes}
     given |= {"inner_wall": inner_wall, "outer_wall": outer_wall, "polarization": polarization}

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from math import floor, inf, log10, pi
+from pathlib import Path
 from typing import Any, ClassVar
 
 import numpy as np
@@ -16,7 +17,7 @@ from .._problem.problem import Problem, ProblemLike, as_problem
 from .._problem.units import ENERGY_UNITS
 from .._result import Listing, Table
 from .._roots.results import headline
-from .._sweeps.runner import Runner
+from .._sweeps.runner import Runner, sweeping
 from .notes import notes
 from .potential import Potential
 from .request import MHZ, Request, read_request
@@ -284,6 +285,7 @@ def levels_of(request: Request, runner: Runner) -> Levels:
     return Levels(request.problem, request, tuple(result), R, shift, chi, found)
 
 
+@sweeping
 def levels(
     problem: ProblemLike,
     state: str | int,
@@ -310,7 +312,7 @@ def levels(
     jobs: int | None = None,
     executor: Executor | None = None,
     progress: Callable[[int, int], None] | None = None,
-    checkpoint: None = None,
+    checkpoint: str | Path | None = None,
 ) -> Levels:
     """The vibrational levels of one curve without rotation: -χ''/2M + V(R) χ = (E - iΓ/2) χ.
 
@@ -334,13 +336,12 @@ def levels(
     unit: of the table and the plot. Attributes are always in MHz.
     digits, max_bits, max_steps: for the certified roots, as in `roots`.
     positions, shape: refused, since several perturbers do not move on one curve.
-    jobs, executor, progress: as for `curves`, but with one process by default. There is no
-        `checkpoint`.
+    jobs, executor, checkpoint, progress: as for `curves`, but with one process by default.
 
     Raises InputError for a bad request. If there is no level, the result is empty and says why.
     """
     running = {"jobs": 1 if jobs is None else jobs, "executor": executor, "progress": progress}
-    runner = Runner.take(running | {"checkpoint": checkpoint}, resumable=False)
+    runner = Runner.take(running | {"checkpoint": checkpoint})
     request = read_request(
         as_problem(problem),
         state,

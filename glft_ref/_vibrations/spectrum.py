@@ -203,7 +203,7 @@ def _reason(request: Request, land: Landscape, main: Basin | None, filtered: boo
 
 
 def spectrum(request: Request, runner: Runner) -> Spectrum:
-    curve = potential(request)
+    (curve,) = runner.part(1, passes=1).map(potential, [request])
     land = landscape(request, curve)
     motion, plunge = _free_motion(request, curve, land), land.plunge
     edge = plunge.edge if plunge else 0
