@@ -75,7 +75,9 @@ def output(result):
     return result.to_dict() if hasattr(result, "to_dict") else result
 
 
-@pytest.mark.parametrize("name", CALLS)
+@pytest.mark.parametrize(
+    "name", [pytest.param(x, marks=[pytest.mark.slow] * (x in ("follow", "verify"))) for x in CALLS]
+)
 def test_an_interrupted_call_resumes_and_repeats_nothing(name, work, tmp_path):
     call, reports = partial(CALLS[name], jobs=1), []
     expected = call(progress=lambda *x: reports.append(x))

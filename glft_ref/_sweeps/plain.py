@@ -62,7 +62,7 @@ def to_plain(x: Any, other: Callable[[Any], Any] = _refuse) -> Any:
     if kind is dict:
         return {"dict": to_plain([list(item) for item in x.items()], other)}
     if isinstance(x, np.ndarray | np.generic) and x.dtype.kind in _NUMERIC:
-        order: Any = "F" if x.flags.f_contiguous else "C"  # It decides how a product is rounded.
+        order: Any = "F" if x.flags.fnc else "C"  # It decides how a product is rounded.
         return {"array": [x.dtype.str, list(x.shape), order, b64encode(x.tobytes(order)).decode()]}
     if (names := _field_names(kind)) is None:
         return other(x)
