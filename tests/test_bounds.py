@@ -29,11 +29,12 @@ from glft_ref._numerics.value import Value
 from glft_ref._problem.defects import Defect
 from glft_ref._problem.formulas import Rational, _k2_log_k
 from glft_ref._problem.phases import _continuation
-from glft_ref._special import coulomb_table
+from glft_ref._special import asymptotic, coulomb_table
 from glft_ref._special.bounds import cauchy_factor, pair_bounds
 from glft_ref._special.coulomb import bound_pair
 from glft_ref._special.coulomb_pair import CoulombPair
 from glft_ref._special.derivatives import PairDerivatives
+from glft_ref._special.near_core import regular_near_core
 from glft_ref._special.radial_series import Cell, RadialSeries
 from glft_ref._theory.atom import own_disc, rydberg_series
 from glft_ref._theory.energy import EnergyCircle
@@ -142,6 +143,49 @@ def test_the_error_of_the_table(coarse, monkeypatch):
     for x, exact in zip(table(ball(nu)), true_pair(nu, r), strict=True):
         assert_holds(x, exact, 0.1)
     assert table(arb(13.5)) is None
+
+
+def test_the_remainder_of_the_decaying_series():
+    nu, t = arb(2.5), arb(40)
+    u, du = t.hypgeom_u(1 - nu, 2), (nu - 1) * t.hypgeom_u(2 - nu, 3)
+    total, weighted = asymptotic.decaying_sums(nu, t, 4)
+    assert_holds(total, u * t ** (1 - nu), 1e-6)
+    assert_holds(weighted, ((nu - 1) * u - t * du) * t ** (1 - nu), 1e-6)
+
+
+def test_the_remainder_of_the_growing_series():
+    nu, t = arb(2.5), arb(80)  # With cos πν = 0, 1F1 is the growing solution alone.
+    exact = t.hypgeom_1f1(1 - nu, 2) * (1 - nu).gamma() * t ** (1 + nu) / t.exp()
+    assert_holds(asymptotic.growing_sum(nu, t, 4), exact, 0.1)
+
+
+@pytest.mark.parametrize("nu", [F(13, 4), 30 + F(1, 2**200), F(243, 8)])
+def test_the_pair_far_outside_the_orbit(nu):
+    with precision(256):
+        assert asymptotic.growing_terms(ball(nu), ball(40000 / nu), 256)
+        pair = bound_pair(ball(nu), arb(20000))
+    with precision(6000):
+        exact = complex_pair(ball(nu), arb(20000))
+    assert all(
+        x.contains(y) and x.rel_accuracy_bits() > 30 for x, y in zip(pair, exact, strict=True)
+    )
+
+
+def test_the_tail_near_the_core():
+    r = F(1, 2)
+    found = regular_near_core(ball(F(1, 100)), ball(r), terms=6)
+    for x, exact in zip(found[:2], true_pair(F(10), r)[:2], strict=True):
+        assert_holds(x, exact, 1e4)
+
+
+def test_the_glft_at_the_middle_of_the_pair(monkeypatch):
+    window, nu = (F(29), F(30)), arb(29.5)
+    dimer = Dimer(RB, window, F(5000), 0)
+    with precision(600):
+        exact = dimer.green(nu)
+    rough = CoulombPair(*(x * (1 + 1e-6 + 2e-6 * UNIT) for x in bound_pair(nu, arb(5000))))
+    monkeypatch.setattr(dimer, "tables", lambda *ends: {0: lambda nu: rough})
+    assert_holds(dimer.certifying_green(nu, window)[0, 0], exact[0, 0], 1e-6)
 
 
 @pytest.mark.parametrize(("dnu", "dr"), [(F(1, 10**9), 0), (0, F(1, 10**9))])

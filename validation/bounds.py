@@ -61,8 +61,21 @@ _TABLE = {
     ("_special/coulomb_table.py", "test_the_error_of_the_table"): [
         (" + error * UNIT", ""),
         (" + self._tails", ""),
-        ("chebyshev.remainder(bound,", "chebyshev.remainder(0,"),
-        ("if abs(x) <= 1:", "if True:"),
+        ("chebyshev.remainder(x,", "chebyshev.remainder(0,"),
+        ("/ self._radius) <= 1:", "/ self._radius) <= 100:"),
+    ],
+    ("_special/asymptotic.py", "test_the_remainder_of_the_decaying_series"): [
+        ("total + term * UNIT,", "total,"),
+        (" + terms * term * UNIT", " + term * UNIT"),
+    ],
+    ("_special/asymptotic.py", "test_the_remainder_of_the_growing_series"): [
+        (" * 2 ** (nu + terms + 1)", ""),
+    ],
+    ("_special/near_core.py", "test_the_tail_near_the_core"): [
+        ("value + tail", "value"),
+    ],
+    ("_molecules/dimer.py", "test_the_glft_at_the_middle_of_the_pair"): [
+        (" + (green - green)", ""),
     ],
     ("_special/coulomb.py", "test_the_radii_of_the_arguments"): [
         (" + a * dnu", ""),
