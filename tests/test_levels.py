@@ -206,7 +206,6 @@ def test_curves_that_share_a_name_can_be_chosen():
 
 
 @pytest.mark.slow
-@pytest.mark.xfail(reason="first_order does not take spins yet")
 def test_first_order_with_spins():
     options = {"method": "first_order", "well": "outer"}
     with_spins = glft.levels("rb87", "35s,F=2", omega="5/2", **options)

@@ -10,7 +10,9 @@ import subprocess
 import sys
 import timeit
 from concurrent.futures import ProcessPoolExecutor
+from math import hypot
 from multiprocessing import get_context
+from random import Random
 from time import perf_counter
 
 from flint import arb, ctx
@@ -38,7 +40,10 @@ def _measure(name, arguments, options):
     start = perf_counter()
     result = function(*arguments, **options)
     seconds = perf_counter() - start
-    count = sum(len(point.perturbed) for point in result) if name == "curves" else len(result)
+    points = {"curves": result, "roots": [result]}.get(name)
+    count = (
+        sum(x.multiplicity for point in points for x in point.perturbed) if points else len(result)
+    )
     kilobytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
         1024 if sys.platform == "darwin" else 1
     )
@@ -48,7 +53,50 @@ def _measure(name, arguments, options):
 def fresh(name, *arguments, **options):
     """Seconds, the number of things found, and the peak memory in MB."""
     with ProcessPoolExecutor(1, mp_context=get_context("spawn")) as pool:
-        return pool.submit(_measure, name, arguments, {"jobs": 1} | options).result()
+        options = options if name == "roots" else {"jobs": 1} | options
+        return pool.submit(_measure, name, arguments, options).result()
+
+
+def cloud(count: int):
+    """`fresh` for that many perturbers with S waves alone, at random places within the orbit."""
+    random, places = Random(1), []
+    while len(places) < count:
+        place = [random.randint(-1700, 1700) for _ in range(3)]
+        places += [place] * (300 < hypot(*place) < 1700)
+    problem = glft.load_problem("rb").to_dict()
+    del problem["phase_shifts"]["P"]
+    return fresh("roots", problem, positions=places, n=30)
+
+
+def further_rows(one: float) -> list[list[str]]:
+    """Spins, several perturbers, and the slow corners. `one` is the unit in seconds."""
+    spins, roots, memory = fresh("curves", "rb87", "300:2200:50", n=30, omega="1/2")
+    trimer, count, _ = fresh("roots", "rb", positions=[[0, 0, 1240], [-800, 0, 600]], n=30)
+    few, some, many = map(cloud, (5, 15, 50))
+    return [
+        [
+            f"⁸⁷Rb n = 30, Ω = 1/2, R = 300:2200:50, 15 digits, {roots} roots",
+            f"{spins / roots / one:.0f} units a root; {memory:.0f} MB",
+            "30; 400 MB",
+        ],
+        [
+            f"one Rb trimer of no symmetry but its plane, n = 30, {count} roots",
+            f"{trimer / count / one:.0f} units a root",
+            "30",
+        ],
+        [
+            "5, 15 and 50 S-wave perturbers at random places, n = 30",
+            f"{few[0]:.1f}, {some[0]:.0f} and {many[0]:.0f} s; {many[2]:.0f} MB",
+            "300 s; 1 GB",
+        ],
+        ["Rb n = 30 at R = 20000", f"{fresh('roots', 'rb', 20000, n=30)[0]:.1f} s", "2 s"],
+        [
+            "`trace` of Rb n = 8, R = 40:200, 8 digits",
+            f"{fresh('trace', 'rb', '40:200', n=8, digits=8)[0]:.0f} s",
+            "10 s",
+        ],
+        ["the levels of Rb 35s", f"{fresh('levels', 'rb', '35s')[0]:.1f} s", "15 s"],
+    ]
 
 
 def mpmath_per_root() -> float:
@@ -84,7 +132,7 @@ def main() -> None:
         [
             f"Rb n = 30 Σ, R = 200:2200:10, 30 digits, {count} roots",
             f"{1e3 * per_root:.1f} ms, or {per_root / one:.1f} units, a root",
-            "20 units",
+            "5 units",
         ],
         ["plain mpmath, against that", f"{mpmath_per_root() / per_root:.0f} times slower", "20"],
         [
@@ -106,8 +154,9 @@ def main() -> None:
         [
             f"all {found} crossings of Rb n = 30 Σ, R = 200:2200, 15 digits",
             f"{crossings:.0f} s",
-            "120 s",
+            "20 s",
         ],
+        *further_rows(one),
         ["the levels of Sr 30s", f"{fresh('levels', 'sr', '30s')[0]:.1f} s", "30 s"],
         ["`glft --help`", f"{min(command_seconds('--help') for _ in range(3)):.2f} s", "0.5 s"],
     ]
