@@ -93,7 +93,7 @@ def estimates(model: Model, border: Border, ends: Interval, change: int) -> list
             if iteration < 3 * _BISECTIONS or iteration % _BISECTIONS == 0:
                 share = np.where(order > 1, share.clip(0.25, 0.75), share)
             trial = a + (b - a) * share
-            moving = (abs(trial - best[active]) > 2e-16) | (b - a > 1e-7)
+            moving = (abs(trial - best[active]) > 4e-15) | (b - a > 1e-5)
             best[active] = trial
             active, trial, order = active[moving], trial[moving], order[moving]
             if not len(active):

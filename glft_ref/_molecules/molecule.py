@@ -33,6 +33,7 @@ from .._problem.problem import Problem
 from .._special.coulomb_pair import Table
 from .._special.coulomb_table import coulomb_table
 from .._special.derivatives import PairDerivatives
+from .._special.radial_series import TABLE_BITS
 from .._theory.atom import (
     AtomicLevel,
     RydbergSeries,
@@ -97,6 +98,9 @@ class Molecule(SecularMatrix):
 
     shares_cells = True
     """Whether series in r pay: for a sweep at one distance, or for very many distances."""
+
+    table_bits = TABLE_BITS
+    """Up to this precision the Coulomb functions come from tables."""
 
     simple = False
     """Whether roots coincide only by accident, so that it is worth any effort to part them."""
@@ -181,7 +185,7 @@ class Molecule(SecularMatrix):
 
     def tables(self, lower: Fraction, upper: Fraction) -> dict[int, Table]:
         """The Coulomb pair for these ν_F, at each r that is needed, by its key."""
-        return {0: coulomb_table(lower, upper, self.parameter)}
+        return {0: coulomb_table(lower, upper, self.parameter, self.table_bits)}
 
     def projectors(self) -> dict[str, Any]:
         """On each further symmetry, by its name, as arrays of doubles."""

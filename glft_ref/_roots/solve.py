@@ -10,6 +10,7 @@ from .._errors import CertificationError
 from .._numerics.balls import Interval, bits_for, log2, midpoint
 from .._problem.exact import Number
 from .._problem.problem import Problem, ProblemLike, as_problem
+from .._special.coulomb_table import FEWER_BITS
 from .energies import values, zero_energy
 from .names import named_level
 from .places import take_coordinate
@@ -18,6 +19,7 @@ from .settings import Settings, read_R, read_settings
 from .spectrum import Spectrum, distinct
 
 _ROUNDING_BITS = 14
+_FEW_DIGITS = 30
 
 
 def roots(problem: ProblemLike, R: Number = None, **options: Any) -> Roots:
@@ -71,6 +73,8 @@ class Job(NamedTuple):
 def solve(problem: Problem, settings: Settings, R: Fraction) -> Roots:
     """`roots`, for arguments that are already checked."""
     spectrum = Spectrum(problem, settings, R)
+    if settings.digits <= _FEW_DIGITS:
+        spectrum.molecule.table_bits = FEWER_BITS
     found, undecided = spectrum.locate()
     listed = [certified(spectrum, root) for root in distinct(found)]
     listed = sorted([*listed, *_unperturbed(spectrum)], key=lambda root: root.nu.midpoint)

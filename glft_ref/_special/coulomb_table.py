@@ -14,26 +14,29 @@ from .._numerics.balls import UNIT, ball, log2, precision
 from .bounds import pair_bounds
 from .coulomb import bound_pair
 from .coulomb_pair import CoulombPair
-from .radial_series import TABLE_BITS, WORKING_BITS, Cell, RadialSeries
+from .radial_series import GUARD_BITS, TABLE_BITS, WORKING_BITS, Cell, RadialSeries
 
-_OWN_BITS = 168
+FEWER_BITS = 168
+"""The accuracy of a table that serves roots of up to 30 digits, but no derivatives."""
 
 
 class CoulombTable:
     """The pair at one r, for any ν. It is fast from `lower` to `upper`, at most about 1 apart."""
 
-    def __init__(self, lower: Fraction, upper: Fraction, r: Fraction) -> None:
-        self._lower, self._upper, self._r = lower, upper, r
+    def __init__(
+        self, lower: Fraction, upper: Fraction, r: Fraction, bits: int = TABLE_BITS
+    ) -> None:
+        self._lower, self._upper, self._r, self._bits = lower, upper, r, bits
         with precision(WORKING_BITS):
             self._centre, self._radius = ball((lower + upper) / 2), ball((upper - lower) / 2)
 
     def _samples(self) -> tuple[arb_mat, "_Disc", arb]:
-        nodes = _nodes(self._lower, self._upper, Cell.around(self._r, self._upper))
+        nodes = _nodes(self._lower, self._upper, Cell.around(self._r, self._upper), self._bits)
         return nodes.samples(self._r), nodes.disc, ball(self._r)
 
     @cached_property
     def _polynomials(self) -> list[arb_poly]:
-        with precision(WORKING_BITS):
+        with precision(self._bits + GUARD_BITS):
             samples, disc, r = self._samples()
             matrix, errors = chebyshev.interpolate(samples, disc.remainders(r))
             columns = zip(matrix.transpose().tolist(), errors, strict=True)
@@ -41,7 +44,7 @@ class CoulombTable:
 
     def __call__(self, nu: arb) -> CoulombPair | None:
         """None if ν may lie outside, or the working precision is too high."""
-        if ctx.prec > TABLE_BITS or not abs(x := (nu - self._centre) / self._radius) <= 1:
+        if ctx.prec > self._bits or not abs(x := (nu - self._centre) / self._radius) <= 1:
             return None
         f, df, d, dd = self._polynomials
         return CoulombPair(f(x), df(x), d(x), dd(x))
@@ -55,8 +58,8 @@ class LoneTable(CoulombTable):
         self._ball = r
 
     def _samples(self) -> tuple[arb_mat, "_Disc", arb]:
-        disc = _Disc.best(self._lower, self._upper, self._ball, _OWN_BITS)
-        with precision(_OWN_BITS + 24):
+        disc = _Disc.best(self._lower, self._upper, self._ball, FEWER_BITS)
+        with precision(FEWER_BITS + 24):
             points = chebyshev.points(self._lower, self._upper, disc.points)
             return arb_mat([list(bound_pair(nu, self._ball)) for nu in points]), disc, self._ball
 
@@ -91,10 +94,10 @@ class _Disc(NamedTuple):
 class _Nodes:
     """The series in r on one cell, at each Chebyshev point in ν."""
 
-    def __init__(self, lower: Fraction, upper: Fraction, cell: Cell) -> None:
+    def __init__(self, lower: Fraction, upper: Fraction, cell: Cell, bits: int) -> None:
         self._cell = cell
-        self.disc = _Disc.best(lower, upper, ball(cell.centre + cell.half_width), TABLE_BITS)
-        self._terms, stretch = cell.truncation(ball(self.disc.centre))
+        self.disc = _Disc.best(lower, upper, ball(cell.centre + cell.half_width), bits)
+        self._terms, stretch = cell.truncation(ball(self.disc.centre), bits)
         points = chebyshev.points(lower, upper, self.disc.points)
         series = [RadialSeries(nu, cell, self._terms, stretch) for nu in points]
         self._coefficients = arb_mat([row for x in series for row in x.coefficients])

@@ -18,8 +18,8 @@ from .coulomb_pair import CoulombPair
 
 TABLE_BITS = 216
 """The accuracy that the series aim for. Above this working precision they are not used."""
-_GUARD_BITS = 36
-WORKING_BITS = TABLE_BITS + _GUARD_BITS
+GUARD_BITS = 36
+WORKING_BITS = TABLE_BITS + GUARD_BITS
 
 _PHASE_PER_CELL = 8
 
@@ -122,7 +122,7 @@ class RadialTable:
             return None
         cell = Cell.around(float(r), self._rough)
         if (series := self._cells.get(cell)) is None:
-            with precision(self._bits + _GUARD_BITS):
+            with precision(self._bits + GUARD_BITS):
                 series = RadialSeries(self._nu, cell, *cell.truncation(self._nu, self._bits))
             self._cells[cell] = series
         return series(r)
