@@ -8,6 +8,10 @@ class InputError(ValueError):
     """The request is wrong. The message names the field and the remedy."""
 
 
+class UnknownOption(InputError, TypeError):
+    """A function was given a keyword that it does not have."""
+
+
 class CertificationError(ArithmeticError):
     """The request is valid, but its answer could not be certified.
 

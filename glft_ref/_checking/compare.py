@@ -1,13 +1,25 @@
 """Comparing another code's table with reference roots computed at its own R."""
 
+from collections.abc import Iterable, Mapping
+from concurrent.futures import Executor
 from dataclasses import replace
 from fractions import Fraction
 from itertools import islice
 from math import ceil, floor
+from pathlib import Path
 from typing import Any
 
 from .._errors import InputError
-from .._problem.exact import Number, brief, choice, exact, flag, text, whole
+from .._options import (
+    Grid,
+    Positions,
+    Progress,
+    Range,
+    Real,
+    keywords,
+    public,
+)
+from .._problem.exact import brief, choice, exact, flag, text, whole
 from .._problem.geometry import COORDINATES
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._roots.energies import energy_of
@@ -22,7 +34,7 @@ from .diagnosis import Finding, cause, tried, verdict
 from .evidence import Evidence, impossible, remote
 from .pairing import SAME_ROOT, nu_of, paired
 from .reading import Reading, read_energy, read_scale, split_zero, windowed
-from .reference import BASIS_KEYS, distances, read_reference, reference_roots
+from .reference import read_reference, reference_roots
 from .suspects import misread_distances, misread_values
 
 Window = tuple[Fraction, Fraction]
@@ -153,43 +165,66 @@ def _matched(
     return errors, missing, [e for x, e in zip(roots, energies, strict=True) if x is None]
 
 
+@public(ignored=("unit",))
 @sweeping
 def compare(
     problem: ProblemLike,
-    table: Any,
+    table: CurveTable | Iterable[Real | Iterable[Real]] | Mapping[str, object],
     *,
-    digits: Number = 8,
-    shift_digits: Number = None,
+    digits: int = 8,
+    shift_digits: int | None = None,
     complete: bool = False,
-    scale: Number = None,
-    mass: Number = None,
+    scale: Real | None = None,
+    mass: Real | None = None,
     least_shift: str | None = None,
     reference: str = "exact",
-    **options: Any,
+    below: int | None = None,
+    above: int | None = None,
+    basis: Range | None = None,
+    k_reference: Real | None = None,
+    nu: Range | None = None,
+    n: int | None = None,
+    symmetry: str | None = None,
+    omega: Real | None = None,
+    method: str = "glft",
+    closed_channels: int | None = None,
+    l_max: int | None = None,
+    zero: str | int | None = None,
+    polarization: bool = False,
+    max_bits: int | None = None,
+    max_steps: int | None = None,
+    positions: Positions | None = None,
+    shape: str | None = None,
+    count: int | None = None,
+    angle: Real | None = None,
+    distances: Grid | None = None,
+    moving: int | Iterable[int] | None = None,
+    coordinate: str | None = None,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    checkpoint: str | Path | None = None,
+    progress: Progress | None = None,
 ) -> Comparison:
     """How well another code's roots agree with ours.
 
-    table: from `read_curves`, or pairs of R in bohr and ν. For a bent shape without an `angle`,
-        pairs of the angle in degrees and ν; for one fixed geometry, a list of ν.
-    digits: that each total energy must have right.
-    shift_digits: that each molecular shift, from the nearest atomic level, must have right.
-    complete: whether a root that the table lacks is a failure.
-    scale: the table's energies over the true ones; -1 for binding energies.
-    mass: an isotope such as "87Rb", or a mass in u, if the energies carry its reduced mass.
-    least_shift: an energy such as "100 MHz". Digits are judged only for the roots that lie at least
-        this far from every atomic level.
-    reference: "exact"; or "diagonalization" or "first_order", to judge the table by that method and
-        report in `distances` how far the method is from the exact roots. The code's basis and k are
-        given by `below`, `above`, `basis` and `k_reference`, as for `diagonalization`.
-        With a `mass`, that method's atomic wave functions have the reduced mass too.
+    Args:
+        table: From `read_curves`, or pairs of R in bohr and ν. For a bent shape without an `angle`,
+            pairs of the angle in degrees and ν; for one fixed geometry, a list of ν.
+        reference: "exact"; or "diagonalization" or "first_order", to judge the code by that
+            method, and report in `distances` how far the method is from the exact roots.
+        nu: The window of ν, as "29.2:30.2" or a pair. By default the one that the values cover.
+        digits: Digits that each total energy must have right.
+        zero: What the energies are measured from: a manifold (30), a state ("33s"), "threshold",
+            a ν, an energy from the threshold ("-3655.4 GHz"), or a sum ("30+1.5 GHz").
+        polarization: Whether the energies include the ion-atom term -α/2R⁴.
 
-    Other options are those of `curves`. The window is by default the one that the table covers.
-    `zero` and `polarization` describe the table's energies; here `zero` may also be a ν, an energy
-    from the threshold such as "-3655.4 GHz", or a sum such as "30+1.5 GHz". A failure is no
-    exception: look at `passed`, or use `assert_agrees`.
+    Returns:
+        The report. A failure is no exception: look at `passed`, or use `assert_agrees`.
     """
+    options = keywords(locals(), but=["digits"])
     problem, runner, table = as_problem(problem), Runner.take(options), CurveTable.of(table)
-    table, basis = _placed(table, options), {key: options.pop(key, None) for key in BASIS_KEYS}
+    table = _placed(table, options)
+    model_keys = {"below": below, "above": above, "basis": basis, "k_reference": k_reference}
     least = 0 if least_shift is None else read_energy(least_shift, "least_shift")
     demands: dict[str, Any] = {
         "digits": whole(digits, "digits", 1, 900),
@@ -214,7 +249,7 @@ def compare(
     settings = (
         read_settings(problem, **options) if has_window else windowed(problem, options, _ANY_WINDOW)
     )
-    model, chosen = read_reference(reference, basis, settings, options.get("n"), has_window)
+    model, chosen = read_reference(reference, model_keys, settings, options.get("n"), has_window)
     if model is not None:
         model = replace(model, mass=float(read_scale(None, mass)))
     allowances |= chosen | ({} if least_shift is None else {"least_shift": str(least_shift)})

@@ -1,15 +1,27 @@
 """How many digits a truncation really gives."""
 
+from collections.abc import Iterable
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from math import log10
+from pathlib import Path
 from typing import Any, ClassVar
 
 from .._errors import InputError
 from .._exploring.labels import labels
 from .._numerics.balls import bits_for
-from .._problem.exact import Number, brief, choice, flag, name_list, text, whole
+from .._options import (
+    EXACT_ONLY,
+    GEOMETRY,
+    Grid,
+    Progress,
+    Range,
+    keywords,
+    public,
+)
+from .._problem.exact import brief, choice, flag, name_list, text, whole
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem, waves
 from .._problem.units import ENERGY_UNITS
@@ -27,6 +39,7 @@ from .truncation import FAMILIES, Study, Truncation, first_true, manifold, trunc
 
 _RICHARDSON_POINTS = (2, 4, 8, 16, 24)
 _REFERENCE_DIGITS = 32
+_NO_TRUNCATIONS = "truncations exist for one perturber without spins only"
 
 
 @dataclass(frozen=True)
@@ -213,35 +226,52 @@ def _extrapolation(problem: Problem, settings: Settings, root: Error, count: int
     return Extrapolation(tuple(cutoffs(root.nu, root.R, count)), measured)
 
 
+@public(
+    refused=EXACT_ONLY | dict.fromkeys(("omega", *GEOMETRY), _NO_TRUNCATIONS),
+    ignored=("zero", "unit", "polarization"),
+)
 @sweeping
 def converge(
     problem: ProblemLike,
-    R: Any = None,
+    R: Grid | None = None,
     *,
-    digits: Number = 8,
+    digits: int = 8,
     of: str = "energy",
     curve: str | int | None = None,
-    families: Any = tuple(FAMILIES),
-    sizes: Any = None,
+    families: str | Iterable[str] = tuple(FAMILIES),
+    sizes: Grid | None = None,
     richardson: bool = True,
-    **options: Any,
+    nu: Range | None = None,
+    n: int | None = None,
+    symmetry: str | None = None,
+    method: str = "glft",
+    max_bits: int | None = None,
+    max_steps: int | None = None,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    checkpoint: str | Path | None = None,
+    progress: Progress | None = None,
 ) -> Convergence:
-    """The error of each truncation against the exact limit, on a grid of R.
+    """The error of each truncation against the exact limit, for one perturber without spins.
 
-    digits, of: the target, in digits of the "energy" or of the "shift".
-    curve: a label such as "trilobite", or an index among the perturbed roots. By default all.
-    families: any of "closed", "l_max" and "tied".
-    sizes: the N_c or l_max to try. By default multiples of n, up to 8n for l_max.
-    richardson: whether to extrapolate in 1/l_max, for the root with the largest error.
+    Args:
+        digits: The target, in digits.
+        of: What must have them: the "energy" or the "shift" from the nearest atomic level.
+        curve: A label such as "trilobite", or an index among the perturbed roots. By default all.
+        families: Any of "closed" (N_c grows), "l_max" (l_max grows) and "tied" (both do).
+        sizes: The N_c or l_max to try. By default multiples of n, up to 8n for l_max.
+        richardson: Whether to extrapolate in 1/l_max, for the root with the largest error.
 
-    The other options are those of `curves`.
+    Returns:
+        The digits of each truncation, and the smallest of each family that reaches the target.
     """
+    options = keywords(locals())
     problem, runner = as_problem(problem), Runner.take(options)
     digits, of = whole(digits, "digits", 1, 200), choice(of, "of", ("energy", "shift"))
     richardson = flag(richardson, "richardson")
     settings = exact_settings(problem, options | {"digits": max(_REFERENCE_DIGITS, digits + 16)})
     if not settings.symmetry:
-        raise InputError("problem: truncations exist for one perturber without spins only")
+        raise InputError(f"problem: {_NO_TRUNCATIONS}")
     grid, curve = read_R_grid(problem, settings, R), None if curve is None else str(curve)
     names = name_list(families, "families", "closed,l_max")
     names = list(dict.fromkeys(choice(name, "families", FAMILIES) for name in names))

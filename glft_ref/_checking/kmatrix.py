@@ -1,6 +1,6 @@
 """The K matrix at one energy and R, and every step before it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import ceil, isqrt, sqrt
@@ -10,6 +10,13 @@ from flint import arb, ctx
 
 from .._errors import CertificationError, InputError
 from .._numerics.balls import ball, bits_for, escalate
+from .._options import (
+    Grid,
+    Positions,
+    Real,
+    keywords,
+    public,
+)
 from .._problem.exact import Number, brief, exact, name_list, suggestion, text, whole
 from .._problem.momenta import Momenta, k_squared_at
 from .._problem.problem import (
@@ -196,33 +203,42 @@ def _read_steps(names: Any) -> tuple[str, ...]:
     return tuple(name for name in known if name in names)
 
 
+@public()
 def kmatrix(
     problem: ProblemLike,
-    R: Number = None,
+    R: Real | None = None,
     *,
-    nu: Number = None,
-    energy: Number = None,
+    nu: Real | None = None,
+    energy: Real | None = None,
     symmetry: str | None = None,
-    digits: Number = 15,
-    closed_channels: Number = None,
-    l_max: Number = None,
-    last_l: Number = None,
-    steps: Any = (),
-    **kind: Any,
+    omega: Real | None = None,
+    digits: int = 15,
+    closed_channels: int | None = None,
+    l_max: int | None = None,
+    last_l: int | None = None,
+    steps: str | Iterable[str] = (),
+    positions: Positions | None = None,
+    shape: str | None = None,
+    count: int | None = None,
+    angle: Real | None = None,
+    distances: Grid | None = None,
+    moving: int | Iterable[int] | None = None,
+    coordinate: str | None = None,
 ) -> KMatrix:
-    """K, K̄ and the eigenphases at one `nu`, or one `energy` in hartree, which may be positive.
+    """K, K̄ and the eigenphases at one energy and R; above threshold also S.
 
-    steps: earlier quantities to include, such as "f,g,U", or "all".
-    last_l: the last l shown. By default two closed channels are shown, or above threshold enough
-        channels to hold nearly all the flux, up to l = 200. It changes no entry of K or S.
+    With spins the channels are (l, j, m_j, F, M_F), and with several perturbers (l, m). Both are
+    for bound energies, in the exact limit.
 
-    The other options are as for `roots`. With spins the channels are (l, j, m_j, F, M_F), and with
-    several perturbers (l, m); both are for bound energies, in the exact limit.
+    Args:
+        nu: The energy, as ν.
+
+    Returns:
+        The matrices by name.
     """
+    kind = keywords(locals(), but=("nu", "symmetry", "digits", "closed_channels", "l_max"))
     problem, R = as_problem(problem), take_coordinate(R, kind)
     value, n_star = _read_energy(problem, nu, energy)
-    for key in set(kind) - {"omega", *GEOMETRY_KEYS}:
-        raise InputError(f"{key}: unknown option; see help(kmatrix)")
     geometry = read_geometry(problem, **{key: kind.get(key) for key in GEOMETRY_KEYS})
     symmetry = read_projection(problem, symmetry, kind.get("omega"), geometry)[0]
     given = {

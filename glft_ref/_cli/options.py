@@ -40,6 +40,12 @@ nu_window = bundle(
     option("--n", "N", "Or a manifold with its low-l neighbours: ν from N-0.8 to N+0.2."),
 )
 window = bundle(nu_window, symmetry)
+state = option(
+    "--state",
+    "LABEL",
+    "List only roots with this estimated label: 33s or 31d5/2,F=1, which bring their own window "
+    "and zero; or, in a window, trilobite or butterfly.",
+)
 geometry = bundle(
     option(
         "--position", "X,Y,Z", "Of one of several perturbers, in bohr. Repeat it.", multiple=True

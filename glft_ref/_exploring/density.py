@@ -1,5 +1,6 @@
 """The electron density of a state in a plane through the nuclei, to plotting accuracy."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from math import pi
@@ -11,6 +12,15 @@ from flint import arb
 from .._errors import InputError
 from .._molecules.molecule import Molecule
 from .._numerics.balls import precision
+from .._options import (
+    EXACT_ONLY,
+    Grid,
+    Positions,
+    Range,
+    Real,
+    keywords,
+    public,
+)
 from .._problem.exact import Number, whole
 from .._problem.momenta import Momenta, k_squared
 from .._problem.problem import Problem, ProblemLike, highest_defect
@@ -130,20 +140,43 @@ def _squared(molecule: Molecule, nu: arb, vectors: list[list[arb]], points: Arra
     return total / len(vectors)
 
 
+@public(refused=EXACT_ONLY)
 def density(
     problem: ProblemLike,
-    R: Number = None,
+    R: Real | None = None,
     *,
-    state: Number = None,
-    pixels: Number = 401,
-    **options: Any,
+    state: str | int | None = None,
+    pixels: int = 401,
+    nu: Range | None = None,
+    n: int | None = None,
+    symmetry: str | None = None,
+    omega: Real | None = None,
+    digits: int = 15,
+    method: str = "glft",
+    zero: str | int | None = None,
+    unit: str = "GHz",
+    polarization: bool = False,
+    max_bits: int | None = None,
+    max_steps: int | None = None,
+    positions: Positions | None = None,
+    shape: str | None = None,
+    count: int | None = None,
+    angle: Real | None = None,
+    distances: Grid | None = None,
+    moving: int | Iterable[int] | None = None,
+    coordinate: str | None = None,
 ) -> Density:
-    """The electron density of one perturbed root, for plotting.
+    """The electron density of one perturbed root, for plotting. It is not certified.
 
-    `state` is a label such as "trilobite" or "33s", or an index into `states`. By default it is the
-    trilobite, or the butterfly if there is none. `pixels` is the number of points along the axis.
-    Other options are those of `roots`.
+    Args:
+        state: A label such as "trilobite" or "33s", or an index into `states`. By default the
+            trilobite, or the butterfly if there is none.
+        pixels: The number of points along the axis.
+
+    Returns:
+        The density on a grid in a plane through the nuclei, and the `state` that it belongs to.
     """
+    options = keywords(locals())
     pixels = whole(pixels, "pixels", 21, _MAX_PIXELS)
     found = states(problem, R, **options)
     index, spectrum = _pick(found, state), Spectrum(found.problem, found.settings, found.R)

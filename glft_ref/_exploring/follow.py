@@ -1,14 +1,27 @@
 """Following one crossing as a parameter varies, and finding where its gap closes."""
 
+from collections.abc import Iterable
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
 from operator import call
+from pathlib import Path
 from typing import Any, ClassVar
 
 from .._errors import CertificationError, InputError
 from .._numerics.value import rounded, spelled
-from .._problem.exact import Number, brief, text
+from .._options import (
+    EXACT_ONLY,
+    Grid,
+    Positions,
+    Progress,
+    Range,
+    Real,
+    keywords,
+    public,
+)
+from .._problem.exact import brief, text
 from .._problem.momenta import false_states
 from .._problem.parameters import full_name, with_parameters
 from .._problem.problem import Problem, ProblemLike, as_problem
@@ -186,22 +199,49 @@ def _closure(family: _Family, start: Stage, lower: Fraction, upper: Fraction) ->
     return None
 
 
+@public(refused=EXACT_ONLY, ignored=("zero", "unit"))
 @sweeping
 def follow(
     problem: ProblemLike,
-    R: Any = None,
+    R: Range | None = None,
     *,
     parameter: str,
-    values: Any,
-    resolution: Number = RESOLUTION,
-    **options: Any,
+    values: Grid,
+    resolution: Real = RESOLUTION,
+    nu: Range | None = None,
+    n: int | None = None,
+    symmetry: str | None = None,
+    omega: Real | None = None,
+    digits: int = 15,
+    method: str = "glft",
+    polarization: bool = False,
+    max_bits: int | None = None,
+    max_steps: int | None = None,
+    positions: Positions | None = None,
+    shape: str | None = None,
+    count: int | None = None,
+    angle: Real | Range | None = None,
+    distances: Grid | None = None,
+    moving: int | Iterable[int] | None = None,
+    coordinate: str | None = None,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    checkpoint: str | Path | None = None,
+    progress: Progress | None = None,
 ) -> Follow:
-    """Follow the narrowest crossing in a window as `parameter` runs through `values`.
+    """Follow the narrowest avoided crossing in a window as a parameter varies.
 
-    `parameter` is "n", or a number of the problem such as "quantum_defects.1" or
-    "phase_shifts.P.numerator.0". `values` is a grid such as "28:32:1". The window of `R` and ν
-    belongs to the first value; with n it moves along. Other options are those of `crossings`.
+    The window of `R` and ν belongs to the first value. With n it moves along.
+
+    Args:
+        parameter: "n", or a number of the problem such as "quantum_defects.1" or
+            "phase_shifts.P.numerator.0".
+        values: A grid of it, such as "28:32:1".
+
+    Returns:
+        The crossing at each value, and the estimated `closures` at which its gap vanishes.
     """
+    options = keywords(locals())
     problem, runner = as_problem(problem), Runner.take(options)
     R = take_coordinate(R, options)
     settings = exact_settings(problem, options)

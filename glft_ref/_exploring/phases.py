@@ -9,7 +9,11 @@ from flint import arb
 from .._errors import InputError
 from .._numerics.balls import ball, bits_for, power, precision
 from .._numerics.value import Value, rounded
-from .._problem.exact import Number, brief, text, whole
+from .._options import (
+    Grid,
+    public,
+)
+from .._problem.exact import brief, text, whole
 from .._problem.momenta import Momenta
 from .._problem.phases import PhaseShift
 from .._problem.problem import Problem, ProblemLike, as_problem, waves
@@ -109,12 +113,23 @@ def _curve(name: str, L: int, wave: PhaseShift, ks: set[Fraction], digits: int) 
     return found
 
 
-def phases(problem: ProblemLike, k: Any = None, *, digits: Number = 6, unit: str = "meV") -> Phases:
+@public()
+def phases(
+    problem: ProblemLike,
+    k: Grid | None = None,
+    *,
+    digits: int = 6,
+    unit: str = "meV",
+) -> Phases:
     """δ and the scattering length or volume of each wave, exactly as the roots will use them.
 
-    k: a grid in atomic units, such as "0:0.1:0.005". By default, for each wave, 21 points up to
-        its k_max (or 0.1), its k_min, and the rows of its table.
-    digits: significant digits, which are proved. unit: of the collision energy k²/2.
+    Args:
+        k: A grid in atomic units, such as "0:0.1:0.005". By default, for each wave, 21 points up to
+            its k_max (or 0.1), its k_min, and the rows of its table.
+        unit: Of the collision energy k²/2.
+
+    Returns:
+        A `Phase` for each wave and k.
     """
     problem = as_problem(problem)
     count, grid = whole(digits, "digits", 1, MAX_DIGITS), None if k is None else read_grid(k, "k")

@@ -1,5 +1,6 @@
 """The states at one R: what each is made of, and the slope of its curve."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, ClassVar
@@ -11,7 +12,16 @@ from .._engine.refine import Isolated
 from .._errors import CertificationError
 from .._numerics.balls import precision, span
 from .._numerics.value import Value
-from .._problem.exact import Number, brief, text
+from .._options import (
+    EXACT_ONLY,
+    Grid,
+    Positions,
+    Range,
+    Real,
+    keywords,
+    public,
+)
+from .._problem.exact import brief, text
 from .._problem.momenta import Momenta
 from .._problem.phases import WAVES
 from .._problem.problem import Problem, ProblemLike, as_problem, waves
@@ -184,8 +194,36 @@ class States(Listing[State]):
         return f"no wave of this problem acts in this symmetry; add phase_shifts.{needed}"
 
 
-def states(problem: ProblemLike, R: Number = None, **options: Any) -> States:
-    """The character and the slope of each perturbed root. The options are those of `roots`."""
+@public(refused=EXACT_ONLY)
+def states(
+    problem: ProblemLike,
+    R: Real | None = None,
+    *,
+    nu: Range | None = None,
+    n: int | None = None,
+    symmetry: str | None = None,
+    omega: Real | None = None,
+    digits: int = 15,
+    method: str = "glft",
+    zero: str | int | None = None,
+    unit: str = "GHz",
+    polarization: bool = False,
+    max_bits: int | None = None,
+    max_steps: int | None = None,
+    positions: Positions | None = None,
+    shape: str | None = None,
+    count: int | None = None,
+    angle: Real | None = None,
+    distances: Grid | None = None,
+    moving: int | Iterable[int] | None = None,
+    coordinate: str | None = None,
+) -> States:
+    """The character, the slope and the dipole moment of each perturbed root at one R.
+
+    Returns:
+        A `State` for each root, by rising ν. Its numbers are proved, and its label is estimated.
+    """
+    options = keywords(locals())
     problem = as_problem(problem)
     R = take_coordinate(R, options)
     settings = exact_settings(problem, options)

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -12,6 +12,7 @@ from typing import Any
 from .._checking.curve_table import ANGLE_UNITS, R_UNITS, SCALE, SQRT_BOHR, CurveTable
 from .._errors import InputError
 from .._numerics.value import rounded
+from .._options import Grid, keywords, public
 from .._problem.exact import choice, exact, flag
 from .._problem.units import ENERGY_UNITS, energy_unit
 from . import curve_parts, layouts
@@ -26,32 +27,40 @@ from .writing import PROVENANCE_MARK
 _SHOWN = 8
 
 
+@public()
 def read_curves(
-    path: Any,
+    path: str | Path | Iterable[str | Path],
     *,
     r_column: str | int | None = None,
-    columns: Any = None,
+    columns: str | int | Iterable[str | int] | None = None,
     unit: str | None = None,
     r_unit: str | None = None,
-    r_grid: Any = None,
+    r_grid: Grid | Path | None = None,
     transpose: bool = False,
     coordinate: str | None = None,
-    **syntax: Any,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    skip_rows: int = 0,
+    array: str | None = None,
+    widths: str | Iterable[int] | None = None,
 ) -> CurveTable:
     """A table of roots against R, for `compare`: in long form, or with one column per curve.
 
-    path: a file; or a list, a pattern or a folder of files, such as one for each R.
-    r_column, columns: names or numbers from 1. By default the header decides; without one, R is
-        the first column and roots are in all others. `r_column="1,3"` reads pairs X,Y,X,Y.
-    unit: "nu" or a unit of energy. r_unit: "bohr", "nm", "angstrom", or "sqrt-bohr" for √R.
-        Both overrule the file, with a warning if it says otherwise.
-    r_grid: the R of a table that has none: a file, "start:stop:step" or a list.
-    transpose: whether the curves are in rows. If only that makes sense, it is found unasked.
-    coordinate: for several perturbers, what stands in place of R if the header does not say:
-        the "angle", with the `r_unit` "degrees" or "radians"; or "scale" for the roots of one fixed
-        geometry, which need no such column.
-    delimiter, decimal, encoding, skip_rows, array, widths: for an ambiguous file.
+    Args:
+        path: A file; or a list, a pattern or a folder of files, such as one for each R.
+        r_column: The column of R, by its name or its number from 1. By default the header decides,
+            or it is the first. "1,3" reads pairs X,Y,X,Y.
+        columns: Those of the roots. By default the header decides, or they are all the others.
+        unit: "nu" or a unit of energy. It overrules the file, with a warning if that says otherwise.
+        r_unit: "bohr", "nm", "angstrom", or "sqrt-bohr" for √R. It overrules the file likewise.
+        r_grid: The R of a table that has none: a file, "start:stop:step" or a list.
+        transpose: Whether the curves are in rows. If only that makes sense, it is found unasked.
+        coordinate: For several perturbers, what stands in place of R if the header does not say:
+            the "angle", with the `r_unit` "degrees" or "radians"; or "scale" for the roots of one
+            fixed geometry, which need no such column.
     """
+    syntax = keywords(locals(), but=("unit", "coordinate"))
     transpose = flag(transpose, "transpose")
     if r_column is not None and r_grid is not None:
         raise InputError("r_grid: R is either in a column or in a grid; leave out --r-column")

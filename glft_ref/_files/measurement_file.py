@@ -1,12 +1,13 @@
 """Reading measured binding energies."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
 
 from .._errors import InputError
+from .._options import keywords, public
 from .._problem.exact import exact, text
 from .._problem.units import ENERGY_UNITS, energy_unit
 from .._vibrations.measurements import Measurement, Measurements, read_rows, with_uncertainty
@@ -96,15 +97,27 @@ def _units(table: DataTable, energy: int, sigma: int, given: str | None) -> tupl
     return first, second
 
 
+@public()
 def read_measurements(
-    path: FilePath, *, unit: str | None = None, **syntax: Any
+    path: FilePath,
+    *,
+    unit: str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    skip_rows: int = 0,
+    array: str | None = None,
+    widths: str | Iterable[int] | None = None,
 ) -> tuple[Measurement, ...]:
-    """Rows of state, v, binding energy and uncertainty, for `fit`.
+    """Measured binding energies, for `fit`.
 
-    Energies are in `unit`, or else as the header or a comment says, or else in MHz. An uncertainty
-    with a unit of its own keeps it; it may also be written into the energy, as in 47.2(2).
-    The other options are those of `read_curves` for an ambiguous file.
+    Args:
+        path: A table with the columns state, v, binding energy and uncertainty. The last may
+            also be written into the energy, as in 47.2(2).
+        unit: Of the energies. By default as the header or a comment says, or else MHz. An
+            uncertainty with a unit of its own keeps it.
     """
+    syntax = keywords(locals(), but=["unit"])
     table = read_table(path, **syntax)
     state, v, energy, sigma = _columns(table)
     units = _units(table, energy, sigma, unit and energy_unit(unit))

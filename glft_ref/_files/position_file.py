@@ -1,11 +1,16 @@
 """Reading where the perturbers are, from a table or an XYZ file."""
 
 import re
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
 from .._errors import InputError
+from .._options import (
+    keywords,
+    public,
+)
 from .._problem.exact import choice, exact, whole
 from .._problem.geometry import Vector
 from .._problem.units import LENGTH_UNITS
@@ -20,17 +25,29 @@ _OPTION = "--position-unit"
 _SYNTAX_FLAG = re.compile(r"--(delimiter|decimal|encoding|skip-rows|array|widths)")
 
 
+@public()
 def read_positions(
-    path: FilePath, *, unit: str | None = None, core: Any = None, **syntax: Any
+    path: FilePath,
+    *,
+    unit: str | None = None,
+    core: int | str | None = None,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    skip_rows: int = 0,
+    array: str | None = None,
+    widths: str | Iterable[int] | None = None,
 ) -> list[Vector]:
     """The (x, y, z) of each perturber from the core, in bohr and exact, for `positions=`.
 
-    path: a table with the columns x, y and z, or an XYZ file.
-    unit: "bohr", "nm" or "angstrom". By default what a table says, or else bohr; Å for XYZ.
-    core: the row of the Rydberg core, counted from 1, or "origin". An atom at the origin is the
-        core by default. If there is none, a table lists only perturbers and an XYZ file needs this.
-    delimiter, decimal, encoding, skip_rows, array, widths: for an ambiguous table.
+    Args:
+        path: A table with the columns x, y and z, or an XYZ file.
+        unit: "bohr", "nm" or "angstrom". By default what a table says, or else bohr; Å for XYZ.
+        core: The row of the Rydberg core, counted from 1, or "origin". An atom at the origin is the
+            core by default. If there is none, a table lists only perturbers and an XYZ file needs
+            this.
     """
+    syntax = keywords(locals(), but=["unit"])
     if unit is not None:
         unit = unit_named(str(unit), "length") or choice(unit, "position_unit", LENGTH_UNITS)
     try:

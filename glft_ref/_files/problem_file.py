@@ -11,6 +11,7 @@ from typing import Any
 import tomli_w
 
 from .._errors import InputError
+from .._options import public
 from .._problem.exact import whole
 from .._problem.problem import Problem, as_problem
 from .._problem.species import PRESETS
@@ -40,8 +41,17 @@ _COMMENTS = {
 }
 
 
-def load_problem(path: str | Path, *, encoding: str | None = None) -> Problem:
-    """The problem in a TOML or JSON problem file, or in any result file. Presets work too."""
+@public()
+def load_problem(
+    path: str | Path,
+    *,
+    encoding: str | None = None,
+) -> Problem:
+    """The problem in a file.
+
+    Args:
+        path: A TOML or JSON problem file, any result file, or the name of a preset.
+    """
     if str(path).lower() in PRESETS and not Path(path).is_file():
         return as_problem(str(path))
     if not Path(path).exists():

@@ -1,14 +1,25 @@
 """A golden set: certified roots or matrices with their complete problem, as plain data."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
+from pathlib import Path
 from typing import Any, ClassVar
 
 from .._checking.kmatrix import kmatrix, matrix_momenta
 from .._checking.matrices import matrix_table
 from .._errors import InputError
+from .._options import (
+    Grid,
+    Positions,
+    Progress,
+    Range,
+    Real,
+    keywords,
+    public,
+)
 from .._problem.exact import choice, text
 from .._problem.function import Function
 from .._problem.momenta import Momenta
@@ -105,28 +116,67 @@ def _point(problems: Sequence[Problem], point: Roots) -> dict[str, Any]:
     return {"R": text(point.R), "complete": point.complete, "roots": roots}
 
 
+@public()
 @sweeping
 def golden(
     problem: ProblemLike,
-    R: Any = None,
+    R: Grid | None = None,
     *,
     name: str = "custom",
     regime: str = "custom",
     description: str = "",
     calculation: str = "curves",
-    **options: Any,
+    nu: Real | Range | None = None,
+    n: int | None = None,
+    symmetry: str | None = None,
+    omega: Real | None = None,
+    digits: int = 50,
+    method: str | None = None,
+    closed_channels: int | None = None,
+    l_max: int | None = None,
+    zero: str | int | None = None,
+    unit: str | None = None,
+    polarization: bool | None = None,
+    max_bits: int | None = None,
+    max_steps: int | None = None,
+    energy: Real | None = None,
+    last_l: int | None = None,
+    steps: str | Iterable[str] | None = None,
+    positions: Positions | None = None,
+    shape: str | None = None,
+    count: int | None = None,
+    angle: Grid | None = None,
+    distances: Grid | None = None,
+    moving: int | Iterable[int] | None = None,
+    coordinate: str | None = None,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    checkpoint: str | Path | None = None,
+    progress: Progress | None = None,
 ) -> GoldenSet:
-    """Make a golden set of your own, by default at 50 digits.
+    """Make a golden set of your own. Check it with `verify_golden`, and store it with `save`.
 
-    `calculation` is "curves" or "kmatrix", and the options are those of that function. "dipoles"
-    adds those to the curves, and "couplings" adds both. Check the set with `verify_golden`, and
-    store it with `save`.
+    Args:
+        name: Of the set, and of its files.
+        regime: The group that it belongs to.
+        description: What it is for.
+        calculation: "curves"; "dipoles", which adds those to the curves; "couplings", which adds
+            both; or "kmatrix", which takes one `R` and one `nu`, and alone has `energy`, `last_l`
+            and `steps`.
+        method: "glft" (the default) or "green", the matrix with which each enclosure is proved.
+        unit: Of shifts; "GHz" by default.
+
+    Returns:
+        The values as plain data, with the hash of their inputs.
     """
+    options = keywords(locals())
+    of_matrices = {"energy": energy, "last_l": last_l, "steps": steps}
+    options |= {key: x for key, x in of_matrices.items() if x is not None}
     problem, calculation = as_problem(problem), choice(calculation, "calculation", CALCULATIONS)
     if any(isinstance(wave, Function) for _, wave in waves(problem).values()):
         raise InputError("phase_shifts: a Python function cannot be stored; tabulate or fit it")
     name = read_name(name)
-    runner, options = Runner.take(options), {"digits": 50} | options
+    runner = Runner.take(options)
     result: Result
     if calculation == "kmatrix":
         result = kmatrix(problem, R, **options)

@@ -1,6 +1,6 @@
 """The golden sets that come with the package, and golden files in general."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -9,6 +9,9 @@ from .._errors import InputError
 from .._files.guard import claim
 from .._files.problem_file import read_document
 from .._files.writing import render, write_atomically
+from .._options import (
+    public,
+)
 from .._problem.exact import suggestion
 from .._problem.problem import as_problem
 from .._sweeps.progress import in_turn
@@ -26,8 +29,15 @@ def golden_names() -> list[str]:
     )
 
 
-def load_golden(name: str | Path) -> GoldenSet:
-    """A built-in golden set by its name, or any other by its JSON file."""
+@public()
+def load_golden(
+    name: str | Path,
+) -> GoldenSet:
+    """A golden set, after checking the hash of its inputs.
+
+    Args:
+        name: That of a built-in set, or the JSON file of any other.
+    """
     path = DATA / f"{name}.json" if str(name) in golden_names() else Path(name)
     if not path.is_file():
         raise InputError(
@@ -80,8 +90,20 @@ def regenerate(folder: str | Path, names: Sequence[str], **options: Any) -> Iter
         yield old.name
 
 
-def export_golden(folder: str | Path, names: Any = None) -> list[Path]:
-    """Copy built-in sets (by default all) and the JSON Schema; returns the JSON files."""
+@public()
+def export_golden(
+    folder: str | Path,
+    names: str | Iterable[str] | None = None,
+) -> list[Path]:
+    """Copy built-in golden sets as JSON and CSV, with the JSON Schema.
+
+    Args:
+        folder: Where to write them. It is made if need be.
+        names: Of the sets. By default all.
+
+    Returns:
+        The JSON files.
+    """
     sets = [
         load_golden(name)
         for name in ([names] if isinstance(names, str) else names) or golden_names()

@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
@@ -10,9 +11,9 @@ from pathlib import Path
 from typing import Any
 
 from .._checking.kmatrix import kmatrix
-from .._errors import InputError
 from .._numerics.balls import Interval, midpoint, precision
-from .._problem.exact import Number, text, whole
+from .._options import Progress, keywords, public
+from .._problem.exact import text, whole
 from .._roots.results import Roots
 from .._roots.solve import roots
 from .._roots.spectrum import molecule_for
@@ -127,22 +128,34 @@ def _check_moments(golden: GoldenSet, runner: Runner) -> list[str]:
     ]
 
 
+@public()
 @sweeping
 def verify_golden(
-    golden: GoldenSet | str | Path, *, sample: Number = None, seed: int = 0, **options: Any
+    golden: GoldenSet | str | Path,
+    *,
+    sample: int | None = None,
+    seed: int | None = 0,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    checkpoint: str | Path | None = None,
+    progress: Progress | None = None,
 ) -> Verification:
-    """Recompute a golden set, given as itself, its name or its file.
+    """Recompute a golden set.
 
     Each root must come out in every digit by the GLFT and by the Green's function method, and the
-    independent mpmath evaluation must find it within its last digit. `sample` limits this
-    to so many values of R, chosen by `seed`. How it runs is set as for `curves`.
+    independent mpmath evaluation must find it within its last digit.
+
+    Args:
+        golden: The set, its name or its file.
+        sample: Check only so many values of R. By default all.
+        seed: Chooses them.
+
+    Returns:
+        The count of values checked, and the faults found.
     """
+    options = keywords(locals())
     golden = golden if isinstance(golden, GoldenSet) else load_golden(golden)
     runner, points = Runner.take(options, one_pass=True), golden.points
-    for key in options:
-        raise InputError(
-            f"{key}: unknown option; use sample, seed, jobs, executor, checkpoint or progress"
-        )
     sample = None if sample is None else whole(sample, "sample", 1, 10**6)
     chance = random.Random(None if seed is None else whole(seed, "seed", -(2**128), 2**128))
     if "matrices" in golden.document:

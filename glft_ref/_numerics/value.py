@@ -126,7 +126,7 @@ class Value:
 
     @property
     def proved_digits(self) -> int:
-        """How many significant digits are printed: `digits`, unless the enclosure is too wide."""
+        """The number of significant digits printed, which is `digits` unless that is not proved."""
         if self._decimal is None:
             return 0
         return len(self._decimal.as_tuple().digits) if self._decimal else self.digits

@@ -59,7 +59,7 @@ class Rational(PhaseShift):
 
 
 class EffectiveRange(PhaseShift):
-    """The paper's S wave, eq:scparms: k cot δ = -1/a(k), a(k) = a(0) + παk/3, with π exact."""
+    """The paper's S wave, equation (29): k cot δ = -1/a(k), a(k) = a(0) + παk/3, with π exact."""
 
     waves: ClassVar[tuple[str, ...]] = ("S",)
 
@@ -77,7 +77,7 @@ class EffectiveRange(PhaseShift):
 
 
 class ConstantVolume(PhaseShift):
-    """The paper's P wave, eq:scparms: k³ cot δ = -1/a_P³, where a_P is `scattering_length`."""
+    """The paper's P wave, equation (30): k³ cot δ = -1/a_P³, where a_P is `scattering_length`."""
 
     waves: ClassVar[tuple[str, ...]] = ("P",)
 

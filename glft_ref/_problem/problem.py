@@ -68,7 +68,7 @@ class PhaseShifts(_Waves):
 class Problem(Record):
     """A Rydberg atom and a perturber: immutable, and exact in every number.
 
-    The keywords are the keys of a problem file:
+    The keywords are the keys of a problem file::
 
         Problem(atom="Cs", perturber="Rb")
         Problem(quantum_defects=["3.13", "2.65"], phase_shifts={"S": {"numerator": ["0.062"]}})

@@ -3,13 +3,23 @@
     V = 2π a_S(k) δ(r - R) + 6π a_P³(k) δ(r - R) ∇⃖·∇⃗
 
 with k taken at a fixed reference energy. It is summed over the perturbers, or with spins over the
-scattering terms, and is diagonalized in a few manifolds or taken to first order, eq:ptpot.
+scattering terms, and is diagonalized in a few manifolds or taken to first order, equation (31).
 """
 
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-from .._problem.exact import Number, exact
+from .._options import (
+    EXACT_ONLY,
+    Grid,
+    Positions,
+    Range,
+    Real,
+    keywords,
+    public,
+)
+from .._problem.exact import exact
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._roots.places import take_coordinate
 from .._roots.settings import Settings, exact_settings
@@ -29,25 +39,36 @@ def _prepare(
     return problem, settings, tuple(read_R_grid(problem, settings, R))
 
 
+@public(refused=EXACT_ONLY, ignored=("digits", "method", "max_bits", "max_steps"))
 def diagonalization(
     problem: ProblemLike,
-    R: Any = None,
+    R: Grid | None = None,
     *,
-    below: Number = None,
-    above: Number = None,
-    basis: Any = None,
-    k_reference: Number = None,
-    **options: Any,
+    below: int | None = None,
+    above: int | None = None,
+    basis: Range | None = None,
+    k_reference: Real | None = None,
+    nu: Range | None = None,
+    n: int | None = None,
+    symmetry: str | None = None,
+    omega: Real | None = None,
+    zero: str | int | None = None,
+    unit: str = "GHz",
+    polarization: bool = False,
+    positions: Positions | None = None,
+    shape: str | None = None,
+    count: int | None = None,
+    angle: Grid | None = None,
+    distances: Grid | None = None,
+    moving: int | Iterable[int] | None = None,
+    coordinate: str | None = None,
 ) -> Diagonalization:
     """Curves from diagonalizing the Fermi-Omont pseudopotential. They are not certified.
 
-    below, above: the basis is the highest manifold n of the window, 2 manifolds under it and 1
-        over it unless these say otherwise, each with its low-l states.
-    basis: instead, all states whose atomic ν lies in a range such as "28.6:31.1", with every F.
-    k_reference: k² = 2/R - 1/k_reference². By default n.
-
-    The window, symmetry, omega, geometry, zero, unit and polarization are as for `curves`.
+    Returns:
+        The energies in the window at each R, as doubles.
     """
+    options = keywords(locals())
     problem, settings, grid = _prepare(problem, R, options)
     n = top_manifold(settings) if options.get("n") is None else int(exact(options["n"], "n"))
     model, request = read_model(n, below, above, basis, k_reference)
@@ -57,11 +78,34 @@ def diagonalization(
     return Diagonalization(problem, settings, request, grid, tuple(rows))
 
 
-def first_order(problem: ProblemLike, R: Any = None, **options: Any) -> FirstOrder:
-    """Curves from first-order perturbation theory, eq:ptpot. They are not certified.
+@public(refused=EXACT_ONLY, ignored=("digits", "method", "max_bits", "max_steps"))
+def first_order(
+    problem: ProblemLike,
+    R: Grid | None = None,
+    *,
+    nu: Range | None = None,
+    n: int | None = None,
+    symmetry: str | None = None,
+    omega: Real | None = None,
+    zero: str | int | None = None,
+    unit: str = "GHz",
+    polarization: bool = False,
+    positions: Positions | None = None,
+    shape: str | None = None,
+    count: int | None = None,
+    angle: Grid | None = None,
+    distances: Grid | None = None,
+    moving: int | Iterable[int] | None = None,
+    coordinate: str | None = None,
+) -> FirstOrder:
+    """Curves from first-order perturbation theory, equation (31). They are not certified.
 
     Each atomic level is treated alone, degenerate ones together, with k at its own energy.
+
+    Returns:
+        The energies in the window at each R, as doubles.
     """
+    options = keywords(locals())
     problem, settings, grid = _prepare(problem, R, options)
     rows = FirstOrderModel().solve(problem, settings, grid)
     return FirstOrder(problem, settings, {}, grid, tuple(rows))

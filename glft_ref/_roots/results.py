@@ -83,6 +83,16 @@ def zero_label(settings: Settings) -> str:
     return f"n = {settings.zero}" if settings.zero.partition(",")[0].isdigit() else settings.zero
 
 
+def completeness(settings: Settings, complete: str) -> str:
+    """What is known of a list of roots, in words."""
+    if settings.state is None:
+        return COMPLETENESS[complete]
+    return (
+        f"Listed are the roots of the window whose label, an estimate, fits {settings.state}. "
+        f"Of the whole window, before that choice: {COMPLETENESS[complete]}"
+    )
+
+
 def _outward(interval: Interval) -> list[str]:
     digits = min(6 - log2(interval[1] - interval[0]) * 3 // 10, 60)
     ends = zip(interval, (ROUND_FLOOR, ROUND_CEILING), strict=True)
@@ -95,6 +105,7 @@ class Roots(Listing[Root]):
 
     `complete` is "proved" or "checked". Only the `partial` result of a CertificationError has
     "undecided", and then `undecided` lists the intervals of ν that may hold further roots.
+    With a `state`, it describes the whole window, before the roots are chosen by their labels.
     """
 
     kind: ClassVar[str] = "roots"
@@ -154,7 +165,7 @@ class Roots(Listing[Root]):
     def _table(self) -> Table:
         settings = self.settings
         title = headline_at(self.problem, settings, self.R)
-        notes = [f"Shifts are from {zero_label(settings)}. {COMPLETENESS[self.complete]}"]
+        notes = [f"Shifts are from {zero_label(settings)}. {completeness(settings, self.complete)}"]
         if places := ", ".join(str(self.roots[i].nu) for i in self.unphysical):
             notes.append(f"No physical state, since its norm is negative: nu = {places}.")
         notes += [self.cause()] if self.undecided else []

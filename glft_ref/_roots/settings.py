@@ -18,6 +18,7 @@ from .._theory.atom import range_from_threshold
 from .._theory.point import SYMMETRIES
 from .names import level_name, named_level
 from .places import GEOMETRY_KEYS, MIN_R, check_apart, read_angle, read_geometry
+from .selection import read_state, state_window
 
 _GREEK = {"Σ": "sigma", "Π": "pi", "Δ": "delta"}
 
@@ -45,6 +46,8 @@ class Settings:
     budget: Budget = field(default_factory=Budget)
     omega: Fraction | None = None
     geometry: Geometry | None = None
+    state: str | None = None
+    """The label of the roots to list, or None for all."""
 
     @property
     def m(self) -> int:
@@ -81,7 +84,7 @@ class Settings:
         fields = {
             key: value
             for key, value in vars(self).items()
-            if key not in ("budget", "omega", "geometry")
+            if key not in ("budget", "omega", "geometry") and (key != "state" or value)
         }
         limits = {"max_bits": self.budget.bits, "max_steps": self.budget.steps}
         return fields | {"nu": ":".join(map(text, self.nu))} | limits | self.kind_options()
@@ -92,6 +95,7 @@ def read_settings(
     *,
     nu: Any = None,
     n: Number = None,
+    state: str | None = None,
     symmetry: str | None = None,
     omega: Number = None,
     digits: Number = 15,
@@ -110,6 +114,11 @@ def read_settings(
     for key in others:
         known = ["n", "omega", *GEOMETRY_KEYS, *Settings((Fraction(0), Fraction(0))).to_dict()]
         raise InputError(f"{key}: unknown option; {suggestion(key, known)}")
+    if state is not None:
+        state, atom = read_state(problem, state, geometry is not None)
+        if nu is None and n is None:
+            nu = state_window(problem, state, atom)
+        zero = atom if zero is None else zero
     lower, upper = _window(nu, n)
     if zero is None:
         zero = floor(upper) if floor(upper) >= lower else ceil(upper)
@@ -130,6 +139,7 @@ def read_settings(
         Budget(whole(max_bits, "max_bits", 16, 2**20), whole(max_steps, "max_steps", 1, 10**8)),
         omega,
         geometry,
+        state,
     )
     named_level(problem, settings.zero)
     if settings.truncated and symmetry is None:

@@ -1,18 +1,19 @@
 """Find every root in a window: isolate on models, then certify on the matrix itself."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from .._engine.direction import RISING
 from .._engine.refine import Isolated
 from .._errors import CertificationError
 from .._numerics.balls import Interval, bits_for, log2, midpoint
-from .._problem.exact import Number
+from .._options import Grid, Positions, Range, Real, keywords, public
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._special.coulomb_table import FEWER_BITS
 from .energies import values, zero_energy
-from .names import named_level
+from .label import label
+from .names import fits, named_level
 from .places import take_coordinate
 from .results import Root, Roots
 from .settings import Settings, read_R, read_settings
@@ -22,43 +23,50 @@ _ROUNDING_BITS = 14
 _FEW_DIGITS = 30
 
 
-def roots(problem: ProblemLike, R: Number = None, **options: Any) -> Roots:
-    """All roots in a window of ν, at the internuclear distance `R` in bohr.
+@public()
+def roots(
+    problem: ProblemLike,
+    R: Real | None = None,
+    *,
+    nu: Range | None = None,
+    n: int | None = None,
+    state: str | None = None,
+    symmetry: str | None = None,
+    omega: Real | None = None,
+    digits: int = 15,
+    method: str = "glft",
+    closed_channels: int | None = None,
+    l_max: int | None = None,
+    zero: str | int | None = None,
+    unit: str = "GHz",
+    polarization: bool = False,
+    max_bits: int | None = None,
+    max_steps: int | None = None,
+    positions: Positions | None = None,
+    shape: str | None = None,
+    count: int | None = None,
+    angle: Real | None = None,
+    distances: Grid | None = None,
+    moving: int | Iterable[int] | None = None,
+    coordinate: str | None = None,
+) -> Roots:
+    """All roots in a window of ν, at one internuclear distance.
 
     >>> print(roots("rb", R=1240, n=30, digits=12)[3].nu)
     29.9518271039
 
-    `problem` is a Problem, or a preset: "rb", "sr", "rb87" or "rb85". The options are:
+    Returns:
+        The roots by rising ν, each with its energy and its shift.
 
-    nu: the window, as "29.2:30.2" or a pair. Both ends belong to it.
-    n: instead of `nu`, a manifold with one state of each low l: n - 0.8 to n + 0.2.
-    symmetry: "sigma" (the default), "pi" or "delta".
-    omega: with spins, Ω instead of `symmetry`, such as "3/2". By default 1/2, or 0.
-    digits: significant digits of ν, the energy and the shift, from 1 to 1000; 15 by default.
-    method: "glft" (the default) or "green", the matrix with which each enclosure is proved.
-    closed_channels, l_max: the two truncations. By default both are their exact limits.
-    zero: what shifts are measured from: a manifold (30), a state ("33s", "31d5/2,F=1") or
-        "threshold".
-        By default the highest manifold in the window, or the next one above it.
-    unit: of the shift: "GHz" (the default), "MHz", "cm-1", "eV" or "hartree".
-    polarization: whether the energy and the shift include -α/2R⁴.
-    max_bits, max_steps: the budget for separating roots.
-
-    For several perturbers, all symmetries come in one list, and these say where they are:
-
-    positions: a list or an array of (x, y, z) in bohr, with the core at the origin.
-    shape: instead, "linear", "one-sided", "bent" with an `angle` in degrees, or "ring" with a
-        `count`.
-    distances: of the perturbers from the core, one for all or one for each.
-    moving: which perturbers, counted from 1, are at the distance `R`. By default all, if `R` is
-        given.
-
-    Raises InputError for a bad request. If part of the window stays undecided, raises
-    CertificationError, whose `partial` holds the roots found and the undecided intervals.
+    Raises:
+        InputError: For a bad request.
+        CertificationError: If part of the window stays undecided. Its `partial` holds the roots
+            found and the undecided intervals.
     """
+    options = keywords(locals())
     problem = as_problem(problem)
     R = take_coordinate(R, options)
-    settings = read_settings(problem, **options)
+    settings = read_settings(problem, state=state, **options)
     return solve(problem, settings, read_R(problem, settings, R))
 
 
@@ -77,7 +85,10 @@ def solve(problem: Problem, settings: Settings, R: Fraction) -> Roots:
         spectrum.molecule.table_bits = FEWER_BITS
     found, undecided = spectrum.locate()
     listed = [certified(spectrum, root) for root in distinct(found)]
-    listed = sorted([*listed, *_unperturbed(spectrum)], key=lambda root: root.nu.midpoint)
+    if settings.state is None:
+        listed = sorted([*listed, *_unperturbed(spectrum)], key=lambda root: root.nu.midpoint)
+    else:
+        listed = [x for x in listed if fits(settings.state, label(spectrum.molecule, R, x))]
     complete = "undecided" if undecided else "proved" if spectrum.molecule.provable else "checked"
     result = Roots(problem, settings, R, tuple(listed), complete, tuple(undecided))
     if undecided:

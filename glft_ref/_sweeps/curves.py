@@ -1,9 +1,21 @@
 """Potential curves: the roots on a grid of R."""
 
+from collections.abc import Iterable
+from concurrent.futures import Executor
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, ClassVar
 
 from .._errors import CertificationError
+from .._options import (
+    Grid,
+    Positions,
+    Progress,
+    Range,
+    Real,
+    keywords,
+    public,
+)
 from .._problem.exact import choice, text
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem
@@ -14,6 +26,7 @@ from .._roots.results import (
     QUANTITIES,
     Roots,
     columns,
+    completeness,
     crossing_notes,
     headline,
     zero_label,
@@ -59,30 +72,59 @@ class Curves(Listing[Roots]):
 
     def _table(self) -> Table:
         rows = [[text(point.R), *root.cells()] for point in self.points for root in point]
-        notes = [f"Shifts are from {zero_label(self.settings)}. {COMPLETENESS[self.complete]}"]
+        known = completeness(self.settings, self.complete)
+        notes = [f"Shifts are from {zero_label(self.settings)}. {known}"]
         notes += crossing_notes(self.settings)
         notes += [point.cause() for point in self.points if point.undecided]
         title = headline(self.problem, self.settings)
         return Table(title, [self.settings.coordinate, *columns(self.settings)], rows, notes)
 
 
+@public()
 @sweeping
-def curves(problem: ProblemLike, R: Any = None, **options: Any) -> Curves:
-    """The roots at each R of a grid: "200:2200:10" (the end included), or a sequence.
+def curves(
+    problem: ProblemLike,
+    R: Grid | None = None,
+    *,
+    nu: Range | None = None,
+    n: int | None = None,
+    state: str | None = None,
+    symmetry: str | None = None,
+    omega: Real | None = None,
+    digits: int = 15,
+    method: str = "glft",
+    closed_channels: int | None = None,
+    l_max: int | None = None,
+    zero: str | int | None = None,
+    unit: str = "GHz",
+    polarization: bool = False,
+    max_bits: int | None = None,
+    max_steps: int | None = None,
+    positions: Positions | None = None,
+    shape: str | None = None,
+    count: int | None = None,
+    angle: Grid | None = None,
+    distances: Grid | None = None,
+    moving: int | Iterable[int] | None = None,
+    coordinate: str | None = None,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    checkpoint: str | Path | None = None,
+    progress: Progress | None = None,
+) -> Curves:
+    """Potential curves: all roots in a window of ν, at each R of a grid.
 
-    It takes the options of `roots`, and these:
+    Returns:
+        The `Roots` at each R.
 
-    jobs: the number of processes; all cores by default. The digits never depend on it.
-    executor: any concurrent.futures executor, to use instead.
-    checkpoint: a file that keeps finished points, so that the same call resumes.
-    progress: a function that is called with how much is done, and the total.
-
-    If some R cannot be certified, the others are finished all the same, and are the `partial`
-    result of the CertificationError.
+    Raises:
+        CertificationError: If some R cannot be certified. The others are finished all the same,
+            and are its `partial` result.
     """
+    options = keywords(locals())
     problem, runner = as_problem(problem), Runner.take(options, one_pass=True)
     R = take_coordinate(R, options)
-    settings = read_settings(problem, **options)
+    settings = read_settings(problem, state=state, **options)
     points = runner.solve([Job(problem, settings, x) for x in read_R_grid(problem, settings, R)])
     result = Curves(problem, settings, tuple(points))
     if failed := [point for point in points if point.undecided]:

@@ -1,0 +1,34 @@
+"""A certified number read back from its text."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+from functools import cached_property
+
+from .value import Value
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class PrintedValue(Value):
+    """All numbers that round to `text`. It prints as that text, though its ends are ties."""
+
+    text: str
+
+    @classmethod
+    def read(cls, text: str, digits: int) -> "PrintedValue":
+        """From `str` of a Value with these `digits`. Only an exact zero is printed as "0"."""
+        number = Decimal(text)
+        half = Fraction(10) ** int(number.as_tuple().exponent) / 2 * (text != "0")
+        return cls(Fraction(number) - half, Fraction(number) + half, digits, text)
+
+    @cached_property
+    def _decimal(self) -> Decimal | None:
+        number = Decimal(self.text)
+        if number and len(number.as_tuple().digits) <= self.digits:
+            return number
+        return Value(self.lower, self.upper, self.digits)._decimal
+
+    def __str__(self) -> str:
+        return self.text if not self.midpoint else super().__str__()
+
+    __repr__ = __str__
