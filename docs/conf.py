@@ -53,12 +53,6 @@ def add_navigation(app, name, source):
         source[0] += f"\n```{{toctree}}\n:hidden:\n:caption: {caption}\n\n{entries}```\n"
 
 
-def mark_up(app, what, name, obj, options, lines):
-    """An indented block after a colon is code, and lines like `digits: how many` are a list."""
-    text = re.sub(r"(?<=[^:]):\n\n(?=    )", "::\n\n", "\n".join(lines))
-    lines[:] = re.sub(r"(?m)^([a-zR]\w*(?:, \w+)*): ", r"\n`\1`\n    ", text).split("\n")
-
-
 def add_index(app, error):
     if error is None:
         shutil.copy(app.outdir / f"{root_doc}.html", app.outdir / "index.html")
@@ -66,5 +60,4 @@ def add_index(app, error):
 
 def setup(app):
     app.connect("source-read", add_navigation)
-    app.connect("autodoc-process-docstring", mark_up, priority=400)  # Before Napoleon.
     app.connect("build-finished", add_index)

@@ -98,6 +98,7 @@ _DESCRIPTIONS = _HANDED_ON | {
     "last_l": "The last l shown. By default two closed channels are shown, or above threshold "
     "enough channels to hold nearly all the flux, up to l = 200. It changes no entry of K or S.",
     "isotopes": 'The nuclei, such as "84Sr" or "87Rb,133Cs", or their masses in u.',
+    "colour": 'For roots, curves and trace: "dipole" colours by dipole moment, not by label.',
     "zoom": 'For crossings: show one on its own scale, by its index or as "narrowest".',
 }
 

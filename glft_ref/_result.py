@@ -1,6 +1,7 @@
 """What all results have in common: they carry their request, and print as a table."""
 
 from collections.abc import Iterator, Sequence
+from copy import deepcopy
 from dataclasses import dataclass, replace
 from html import escape
 from typing import Any, ClassVar, Generic, TypeVar
@@ -15,7 +16,21 @@ from ._version import FORMAT_VERSION, __version__
 
 T = TypeVar("T")
 
+KINDS = (
+    *("roots", "curves", "states", "trace", "wells", "crossings", "follow", "density", "kmatrix"),
+    *("converge", "compare", "golden", "levels", "fit", "diagonalization", "first_order"),
+    *("surface", "phases", "couplings", "diabatic", "compare_couplings"),
+)
+"""The public functions that return a Result."""
+
+PROVENANCE = ("format_version", "kind", "versions", "problem", "request", "readings", "warnings")
+"""The keys that a file of any format may have."""
+
+_SAVED_WITH_TABLE = ("levels", "fit")
+"""The kinds whose table needs working that is not stored, so that their files hold it whole."""
+
 _ROWS_IN_A_REPR = 40
+_CELL = 'style="padding: 0.15em 0.7em; text-align: right; white-space: nowrap"'
 
 
 @dataclass(frozen=True)
@@ -33,6 +48,10 @@ class Table:
         rows = [*self.rows[: limit // 2], ["…"] * len(self.columns), *self.rows[-limit // 2 :]]
         return Table(self.title, self.columns, rows, self.notes)
 
+    def to_dict(self) -> dict[str, Any]:
+        lists = {"columns": [*self.columns], "rows": [[*row] for row in self.rows]}
+        return {"title": self.title} | lists | {"notes": [*self.notes]}
+
     def text(self) -> str:
         lines = [self.columns, *self.rows]
         widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
@@ -41,7 +60,7 @@ class Table:
 
     def html(self) -> str:
         def row(cells: Sequence[str], tag: str) -> str:
-            return "<tr>" + "".join(f"<{tag}>{escape(x)}</{tag}>" for x in cells) + "</tr>"
+            return "<tr>" + "".join(f"<{tag} {_CELL}>{escape(x)}</{tag}>" for x in cells) + "</tr>"
 
         body = row(self.columns, "th") + "".join(row(cells, "td") for cells in self.rows)
         notes = "".join(f"<p>{escape(note)}</p>" for note in self.notes)
@@ -57,6 +76,8 @@ class Result:
 
     kind: ClassVar[str]
     problem: Problem
+    _file: dict[str, Any] | None = None
+    """What `load` read it from. It is saved as it was, with the versions that computed it."""
 
     def request(self) -> dict[str, Any]:
         """The keywords of the call, as plain data."""
@@ -65,6 +86,10 @@ class Result:
     def data(self) -> dict[str, Any]:
         """The findings, as plain data. Numbers that carry digits are strings."""
         raise NotImplementedError
+
+    def _for_loading(self) -> dict[str, Any]:
+        """Optional keys of the JSON file: what `load` needs beyond the findings."""
+        return {"table": self._table().to_dict()} if self.kind in _SAVED_WITH_TABLE else {}
 
     def _table(self) -> Table:
         raise NotImplementedError
@@ -90,16 +115,43 @@ class Result:
         return table_readings(self.problem)
 
     def _remarks(self) -> dict[str, list[str]]:
-        remarks = {"readings": self.readings, "warnings": self.warnings}
-        return {key: lines for key, lines in remarks.items() if lines}
+        remarks = self._file or {"readings": self.readings, "warnings": self.warnings}
+        return {key: remarks[key] for key in ("readings", "warnings") if remarks.get(key)}
 
     def table(self) -> Table:
         """The findings, for a terminal, a notebook or a CSV file."""
-        table, warnings = self._table(), [f"WARNING: {x}." for x in self.warnings]
-        return replace(table, notes=[*self.readings, *table.notes, *warnings])
+        table, remarks = self._table(), self._remarks()
+        warnings = [f"WARNING: {x}." for x in remarks.get("warnings", ())]
+        return replace(table, notes=[*remarks.get("readings", ()), *table.notes, *warnings])
+
+    def _columns(self) -> dict[str, Any]:
+        from ._columns import typed_columns
+
+        table = self._table()
+        return typed_columns(table.columns, table.rows)
+
+    def to_numpy(self) -> Any:
+        """The table as a structured array, with numbers as doubles and NaN where there is none."""
+        import numpy
+
+        columns = self._columns()
+        types = [(name, column.dtype) for name, column in columns.items()]
+        return numpy.array(list(zip(*columns.values(), strict=True)), dtype=types)
+
+    def to_pandas(self) -> Any:
+        """The table as a DataFrame, with numbers as doubles. Its `attrs` hold the provenance."""
+        try:
+            import pandas
+        except ImportError:
+            raise ImportError("to_pandas: pandas is not installed; pip install pandas") from None
+        frame = pandas.DataFrame(self._columns())
+        frame.attrs.update(self.provenance())
+        return frame
 
     def provenance(self) -> dict[str, Any]:
         """Everything needed to compute this result again, with any `readings` and `warnings`."""
+        if self._file is not None:
+            return deepcopy({key: x for key, x in self._file.items() if key in PROVENANCE})
         return {
             "format_version": FORMAT_VERSION,
             "kind": self.kind,
@@ -110,7 +162,9 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as it is written to a JSON file."""
-        return self.provenance() | self.data()
+        if self._file is not None:
+            return deepcopy(self._file)
+        return self.provenance() | self.data() | self._for_loading()
 
     def __str__(self) -> str:
         return self.table().text()

@@ -7,14 +7,14 @@ from importlib.util import resolve_name
 from cases import ROOT
 
 import glft_ref as glft
-from glft_ref._storage import KINDS
+from glft_ref._result import KINDS
 
 LAYERS = [
     {"_errors", "_version"},
-    {"_numerics", "_second_opinion"},
+    {"_columns", "_numerics", "_second_opinion"},
     {"_special", "_problem", "_engine"},
     {"_theory", "_options", "_result"},
-    {"_molecules"},
+    {"_molecules", "_saved"},
     {"_roots"},
     {"_sweeps"},
     {"_exploring", "_pseudopotential"},

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import floor, log10
 
+from .._numerics.value import rounded
 from .._problem.defects import HYDROGENIC
+from .._problem.exact import exact, text
 from .._problem.problem import Problem, all_defects, thresholds
 from .._roots.energies import energy_of
 from .._theory.atom import range_from_threshold
@@ -23,6 +25,16 @@ class Error:
     hartree: Fraction
     energy_digits: float
     shift_digits: float
+
+    def to_row(self) -> list[str]:
+        """For a file, with the precision of doubles."""
+        sizes = (str(rounded(x, 17)) for x in (self.nu, self.hartree))
+        return [text(self.R), *sizes, repr(self.energy_digits), repr(self.shift_digits)]
+
+    @classmethod
+    def from_row(cls, row: list[str]) -> "Error":
+        R, nu, hartree = (exact(x, "errors") for x in row[:3])
+        return cls(R, nu, hartree, *map(float, row[3:]))
 
 
 def log_size(x: Fraction) -> float:

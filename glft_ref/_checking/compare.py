@@ -235,7 +235,10 @@ def compare(
         demands["shift_digits"] = whole(shift_digits, "shift_digits", 1, 900)
     has_window = options.get("nu") is not None or options.get("n") is not None
     zero, offset = _zero(table, options.get("zero"), has_window), Fraction(0)
-    allowances = {"scale": scale if scale is None else text(exact(scale, "scale")), "mass": mass}
+    allowances: dict[str, Any] = {
+        "scale": scale if scale is None else text(exact(scale, "scale")),
+        "mass": mass,
+    }
     if zero is not None:
         options["zero"], offset = split_zero(zero, table.unit)
         allowances["zero"] = zero if offset else None
@@ -303,7 +306,9 @@ def compare(
     result = Comparison(problem, settings, table, demands, *found, outside, None, allowances)
     if model is not None:
         roots = reference_roots(None, runner, problem, replace(wide, digits=_MODEL_DIGITS), grid)
-        result = replace(result, distances=distances(model, errors, list(points.values()), roots))
+        result = replace(
+            result, distances=model_distances(model, errors, list(points.values()), roots)
+        )
     if not result.passed and result.failures != [f"{len(missing)} missing"]:
         return replace(result, cause=cause(evidence(list(points.values()))))
     # Too small a unit puts every value on its zero, which is a level, so that it seems to pass.

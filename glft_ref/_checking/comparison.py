@@ -167,6 +167,9 @@ class Comparison(Result):
             "notes": list(self.source.notes),
         }
 
+    def _for_loading(self) -> dict[str, Any]:
+        return {"errors": [error.to_row() for error in self.errors]}
+
     def _table(self) -> Table:
         notes = [
             f"{len(self.errors)} values matched; {self.outside} outside the window.",

@@ -110,6 +110,10 @@ class Convergence(Result):
             "richardson": [{"cutoffs": [*x.cutoffs]} | digits(x.error) for x in self.richardson],
         }
 
+    def _for_loading(self) -> dict[str, Any]:
+        errors = [error for x in self.truncations for error in x.errors]
+        return {"errors": [x.to_row() for x in (*errors, *(x.error for x in self.richardson))]}
+
     def _table(self) -> Table:
         rows = []
         for x in self.truncations:

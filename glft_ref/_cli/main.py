@@ -15,6 +15,7 @@ from .._errors import CertificationError, ConvergenceError, InputError, UnusedOp
 from .._files.guard import guarding
 from . import checking, couplings, exploring, spectra, vibrations
 from . import options as o
+from .help import TASKS, list_by_task
 from .phases import phases
 from .running import run, take
 
@@ -39,7 +40,10 @@ def _plain_warnings() -> Iterator[None]:
 
 class _Group(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.commands)
+        return [name for names in TASKS.values() for name in names if name in self.commands]
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        list_by_task(self.commands, formatter)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:

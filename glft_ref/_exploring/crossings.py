@@ -148,6 +148,9 @@ class Crossings(Listing[Crossing]):
             "kinetic_energy": self.kinetic_energy and f"{self.kinetic_energy:.6g}",
         }
 
+    def _for_loading(self) -> dict[str, Any]:
+        return self.trace.data() | {"nus": [list(map(str, x.nus)) for x in self.crossings]}
+
     def _table(self) -> Table:
         columns = [
             self.sampled.outline.settings.coordinate,

@@ -86,6 +86,9 @@ class Density(Result):
         about = headline_at(self.problem, self.states.settings, self.states.R)
         return f"{about}: {self.state.label}, nu = {self.state.root.nu:.6f}"
 
+    def _for_loading(self) -> dict[str, Any]:
+        return self.states.data() | {"perturbers": self.perturbers.tolist()}
+
     def _table(self) -> Table:
         rows = [
             [f"{x:.6g}", f"{z:.6g}", f"{value:.4g}"]
@@ -181,19 +184,19 @@ def density(
     found = states(problem, R, **options)
     index, spectrum = _pick(found, state), Spectrum(found.problem, found.settings, found.R)
     enclosure, molecule = found[index].root.nu, spectrum.molecule
-    nu, radii = float(enclosure), np.array(found.settings.distances(found.R), dtype=float)
-    if radii.min() > _MAX_R_OVER_NU2 * nu**2 or abs(np.sin(pi * nu)) < 1e-11:
+    own_nu, radii = float(enclosure), np.array(found.settings.distances(found.R), dtype=float)
+    if radii.min() > _MAX_R_OVER_NU2 * own_nu**2 or abs(np.sin(pi * own_nu)) < 1e-11:
         raise InputError("R: here the state is an unperturbed one to double precision; come closer")
     root = min(
         distinct(isolated(spectrum)),
         key=lambda x: abs(sum(x.refine(_BITS), Fraction(0)) / 2 - enclosure.midpoint),
     )
-    extent = max(2 * nu**2 + 5 * nu ** (4 / 3), 1.1 * radii.max())
+    extent = max(2 * own_nu**2 + 5 * own_nu ** (4 / 3), 1.1 * radii.max())
     step, axial = 2 * extent / (pixels - 1), found.settings.geometry is None
     z_axis = np.linspace(-extent, extent, pixels)
     x_axis = step * (np.arange(0 if axial else -(pixels // 2), pixels // 2) + 0.5)
     z, x = np.meshgrid(z_axis, x_axis)
-    lengths = 1 / np.sqrt(abs(k_squared(radii, nu)) + 1 / nu**2)
+    lengths = 1 / np.sqrt(abs(k_squared(radii, own_nu)) + 1 / own_nu**2)
     with precision(2 * _BITS):
         places, bound = np.array(molecule.positions(), dtype=float), normalized(root, _BITS)
         frame = _frame(places)

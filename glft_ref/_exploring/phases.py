@@ -65,6 +65,19 @@ class Phases(Listing[Phase]):
         marked = zip(rows, self.points, strict=True)
         return {"points": [row | {"in_table": x.in_table} for row, x in marked]}
 
+    def _for_loading(self) -> dict[str, Any]:
+        rows = [
+            [
+                x.wave,
+                text(x.k),
+                str(x.delta),
+                None if x.scattering is None else str(x.scattering),
+                x.in_table,
+            ]
+            for x in self.curves
+        ]
+        return {"curves": rows}
+
     def _table(self) -> Table:
         unit, digits = self.options["unit"], self.options["digits"]
         energies = (x.k**2 / 2 * ENERGY_UNITS[unit] for x in self.points)

@@ -161,6 +161,7 @@ class States(Listing[State]):
         parts = list(dict.fromkeys(name for state in self.states for name in state.parts))
         counted = any(state.root.multiplicity > 1 for state in self.states)
         axes = "xyz" if self.settings.geometry else [""]
+        axes = axes if all(state.position for state in self.states) else []  # An older file.
         dipoles, rows = [f"dipole{axis and '_'}{axis}_debye" for axis in axes], []
         for state in self.states:
             l = max(state.weights, key=state.weights.__getitem__)

@@ -103,7 +103,7 @@ def _chosen(state: str, point: Roots) -> tuple[Root | None, str]:
     return None, ""
 
 
-def _grids(given: dict[str, Any]) -> dict[str, list[Fraction]]:
+def surface_grids(given: dict[str, Any]) -> dict[str, list[Fraction]]:
     grids = {name: read_grid(value, name) for name, value in given.items() if value is not None}
     if set(grids) not in ({"R", "angle"}, {"R1", "R2", "angle"}):
         raise InputError("R: give the angle, and either the common distance R or both R1 and R2")
@@ -116,7 +116,9 @@ def _grids(given: dict[str, Any]) -> dict[str, list[Fraction]]:
     return grids
 
 
-def _jobs(problem: Problem, grids: dict[str, list[Fraction]], options: dict[str, Any]) -> list[Job]:
+def surface_jobs(
+    problem: Problem, grids: dict[str, list[Fraction]], options: dict[str, Any]
+) -> list[Job]:
     """Row by row. Each row is a sweep along the second coordinate."""
     (first, rows), (second, values) = (x for x in grids.items() if len(x[1]) > 1)
     jobs = []
@@ -134,6 +136,11 @@ def _jobs(problem: Problem, grids: dict[str, list[Fraction]], options: dict[str,
 
 
 @sweeping
+def surface_momenta(jobs: list[Job]) -> Momenta:
+    spans = [job.settings.momenta([job.R]) for job in jobs]
+    return Momenta(0, min(x.least for x in spans), max(x.most for x in spans))
+
+
 def surface(
     problem: ProblemLike,
     R: Any = None,
@@ -152,7 +159,7 @@ def surface(
     own window and zero. The other options are those of `curves`.
     """
     problem, runner, state = as_problem(problem), Runner.take(options), str(state).strip()
-    grids = _grids({"R": R, "R1": R1, "R2": R2, "angle": angle})
+    grids = surface_grids({"R": R, "R1": R1, "R2": R2, "angle": angle})
     for key in set(options) & set(GEOMETRY_KEYS):
         raise InputError(f"{key}: a surface takes R, R1, R2 and angle; leave it out")
     head = level_name(state).partition(",")[0]
@@ -165,7 +172,7 @@ def surface(
         if options.get("nu") is None and options.get("n") is None:
             options["nu"] = nu - _HALF_WINDOW, nu + _HALF_WINDOW
         options["zero"] = options.get("zero") or head
-    jobs = _jobs(problem, grids, options)
+    jobs = surface_jobs(problem, grids, options)
     solved = runner.solve(jobs)
     found = runner.map(partial(_chosen, state), solved, batch=16)
     if not any(root for root, _ in found) and not any(x.undecided for x in solved):
@@ -175,8 +182,7 @@ def surface(
     places = ((a, b) for a in first for b in second)
     points = tuple(SurfacePoint(*place, *x) for place, x in zip(places, found, strict=True))
     complete = max((x.complete for x in solved), key=list(COMPLETENESS).index)
-    spans = [job.settings.momenta([job.R]) for job in jobs]
-    momenta = Momenta(0, min(x.least for x in spans), max(x.most for x in spans))
+    momenta = surface_momenta(jobs)
     result = Surface(problem, jobs[0].settings, state, grids, points, complete, momenta)
     for point in (x for x in solved if x.undecided):
         raise CertificationError(point.cause(), result)

@@ -52,7 +52,7 @@ def read_curves(
         r_column: The column of R, by its name or its number from 1. By default the header decides,
             or it is the first. "1,3" reads pairs X,Y,X,Y.
         columns: Those of the roots. By default the header decides, or they are all the others.
-        unit: "nu" or a unit of energy. It overrules the file, with a warning if that says otherwise.
+        unit: "nu" or a unit of energy. It overrules the file, with a warning if they differ.
         r_unit: "bohr", "nm", "angstrom", or "sqrt-bohr" for √R. It overrules the file likewise.
         r_grid: The R of a table that has none: a file, "start:stop:step" or a list.
         transpose: Whether the curves are in rows. If only that makes sense, it is found unasked.

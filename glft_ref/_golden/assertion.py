@@ -61,9 +61,9 @@ def assert_agrees(
     """Raise AssertionError, with the report of `compare`, unless `function` gives the right roots.
 
     Args:
-        function: Takes R in bohr as a float, and returns the roots there; NaN is a gap. With several
-            perturbers it takes the coordinate: R, the angle in degrees if `angle` is a grid, or 1
-            for a fixed geometry.
+        function: Takes R in bohr as a float, and returns the roots there; NaN is a gap. With
+            several perturbers it takes the coordinate: R, the angle in degrees if `angle` is a
+            grid, or 1 for a fixed geometry.
         reference: A golden set or its name, which brings its own R, window and truncations; or a
             problem.
         unit: Of what `function` returns: "nu", or a unit of energy.

@@ -6,7 +6,7 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, ClassVar
+from typing import Any, ClassVar, cast
 
 from .._checking.kmatrix import kmatrix, matrix_momenta
 from .._checking.matrices import matrix_table
@@ -179,7 +179,7 @@ def golden(
     runner = Runner.take(options)
     result: Result
     if calculation == "kmatrix":
-        result = kmatrix(problem, R, **options)
+        result = kmatrix(problem, cast(Real, R), **options)
         data = result.data()
     else:
         result = curves(problem, R, **options, **vars(runner.part(0.5, passes=1)))

@@ -1,11 +1,15 @@
 """A certified number read back from its text."""
 
+import re
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
 
+from .._errors import InputError
 from .value import Value
+
+_NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d{1,5})?")
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -17,6 +21,8 @@ class PrintedValue(Value):
     @classmethod
     def read(cls, text: str, digits: int) -> "PrintedValue":
         """From `str` of a Value with these `digits`. Only an exact zero is printed as "0"."""
+        if not isinstance(text, str) or not _NUMBER.fullmatch(text):
+            raise InputError(f'{text!r:.40} is not a certified number in quotes, like "-1.5e-3"')
         number = Decimal(text)
         half = Fraction(10) ** int(number.as_tuple().exponent) / 2 * (text != "0")
         return cls(Fraction(number) - half, Fraction(number) + half, digits, text)

@@ -57,6 +57,11 @@ def _zoom(ax: Axes, result: Crossings, crossing: Crossing) -> None:
     model, settings, centre = crossing.model, result.trace.settings, crossing.R.midpoint
     if model is None:
         raise InputError("zoom: this gap is a corner or below the resolution, so it has no scale")
+    blur = energy_of(crossing.nus[0].upper) - energy_of(crossing.nus[0].lower)
+    if result._file and (
+        10 * (crossing.R.upper - crossing.R.lower) > model.width or 10 * blur > crossing.gap_bound
+    ):
+        raise InputError("zoom: the file has too few digits for so narrow a gap; use `rerun` on it")
     reach = min(Fraction(3 * model.width), 2 * natural_step(settings, centre))
     settings = replace(settings, digits=8 - log2(crossing.gap_bound) * 3 // 10, zero="threshold")
     origin = (energy_of(crossing.nus[0].midpoint) + energy_of(crossing.nus[1].midpoint)) / 2

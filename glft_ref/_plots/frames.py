@@ -83,7 +83,8 @@ def frames(
     rows = ceil(count / columns)
     figure, axes = panels(title, rows, columns, height=4.6 if rows == 1 else 3.3 * rows)
     for ax in axes[count:]:
-        ax.remove()
+        if ax.figure is figure:  # The caller's own axes stay.
+            ax.remove()
     for ax in axes[:count]:
         label_shift_axes(ax, settings)
         ax.ticklabel_format(axis="y", useOffset=False)

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from .._roots.results import zero_label
 from .._roots.settings import Settings
+from .canvas import canvas
 
 _MOLECULES = {
     "trilobite": "#D55E00",
@@ -33,10 +34,9 @@ _OTHERS = (
 def panels(
     title: str, rows: int = 1, columns: int = 1, height: float = 4.6
 ) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(5.2 * columns + 2.4, height), layout="constrained")
+    figure, axes = canvas(rows, columns, (5.2 * columns + 2.4, height))
     # A title may hold a user's words, which are not to be typeset as mathematics.
     figure.suptitle(title, parse_math=False, fontsize=11)
-    axes = list(figure.subplots(rows, columns, squeeze=False).flat)
     for ax in axes:
         ax.grid(alpha=0.25)
     return figure, axes

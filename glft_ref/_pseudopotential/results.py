@@ -43,11 +43,14 @@ class Approximation(Result):
     def _counted(self) -> bool:
         return self.settings.symmetry is None
 
-    def _levels(self) -> Iterator[tuple[Fraction, float, int]]:
+    def _rows(self) -> Iterator[tuple[Fraction, float, int]]:
         for R, (moved, staying) in zip(self.R, self.eigenvalues, strict=True):
             rest = Counter(staying).items() if self._counted else ((e, 1) for e in staying)
             for energy, count in sorted([*((e, 1) for e in moved), *rest]):
-                yield R, float(-2 * energy) ** -0.5, count
+                yield R, energy, count
+
+    def _levels(self) -> Iterator[tuple[Fraction, float, int]]:
+        return ((R, float(-2 * energy) ** -0.5, count) for R, energy, count in self._rows())
 
     def pairs(self) -> list[tuple[Fraction, float]]:
         """(R, ν) for each level, as `compare` takes them."""
@@ -78,6 +81,9 @@ class Approximation(Result):
             for row in self._table().rows
         ]
         return {"certified": False, "levels": rows}
+
+    def _for_loading(self) -> dict[str, Any]:
+        return {"energies": [float(energy) for _, energy, _ in self._rows()]}
 
     def _table(self) -> Table:
         settings, counted = self.settings, self._counted

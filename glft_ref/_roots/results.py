@@ -162,6 +162,9 @@ class Roots(Listing[Root]):
             "undecided": [_outward(interval) for interval in self.undecided],
         } | ({"negative_norm": self.unphysical} if self.unphysical else {})
 
+    def _for_loading(self) -> dict[str, Any]:
+        return {"norms_known": all(root.negative_norm is not None for root in self.roots)}
+
     def _table(self) -> Table:
         settings = self.settings
         title = headline_at(self.problem, settings, self.R)

@@ -70,6 +70,9 @@ class Curves(Listing[Roots]):
     def data(self) -> dict[str, Any]:
         return {"complete": self.complete, "points": [point.data() for point in self.points]}
 
+    def _for_loading(self) -> dict[str, Any]:
+        return {"norms_known": all(x._for_loading()["norms_known"] for x in self.points)}
+
     def _table(self) -> Table:
         rows = [[text(point.R), *root.cells()] for point in self.points for root in point]
         known = completeness(self.settings, self.complete)

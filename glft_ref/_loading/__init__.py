@@ -1,0 +1,1 @@
+"""Opening a saved result without computing it again."""
