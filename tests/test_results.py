@@ -77,7 +77,9 @@ def test_a_loaded_result_prints_saves_and_draws_as_the_original(kind, tmp_path, 
     if kind == "levels":
         assert drawn(loaded).size
     elif kind not in UNDRAWN:
-        assert np.allclose(drawn(loaded), drawn(result), rtol=1e-3, atol=1e-3 * (kind == "fit"), equal_nan=True)
+        assert np.allclose(
+            drawn(loaded), drawn(result), rtol=1e-3, atol=1e-3 * (kind == "fit"), equal_nan=True
+        )
 
 
 @pytest.mark.parametrize("path", sorted(RELEASED.glob("*.json")), ids=lambda x: x.stem)
@@ -88,7 +90,7 @@ def test_files_of_the_release(path, tmp_path):
     glft.save(loaded, tmp_path / "again.json")
     assert json.loads((tmp_path / "again.json").read_text()).items() >= stored.items()
     if loaded.kind in ("wells", "crossings", "compare"):
-        with pytest.raises(glft.InputError, match="older file lacks .* `rerun`"):
+        with pytest.raises(glft.InputError, match=r"older file lacks .* `rerun`"):
             glft.plot(loaded)
     elif loaded.kind not in UNDRAWN:
         assert drawn(loaded).size
@@ -106,7 +108,12 @@ def test_loaded_values_enclose_the_truth():
 
 @pytest.mark.parametrize(
     ("text", "lower", "upper"),
-    [("1.25", "1.245", "1.255"), ("-1.0e+3", "-1050", "-950"), ("0e-9", "-5e-10", "5e-10"), ("0", 0, 0)],
+    [
+        ("1.25", "1.245", "1.255"),
+        ("-1.0e+3", "-1050", "-950"),
+        ("0e-9", "-5e-10", "5e-10"),
+        ("0", 0, 0),
+    ],
 )
 def test_a_printed_value(text, lower, upper):
     x = PrintedValue.read(text, 3)
@@ -124,7 +131,8 @@ def test_roots_that_round_to_a_pole_are_still_labelled(tmp_path):
 def test_a_result_of_a_python_function_opens(tmp_path):
     problem = glft.Problem(atom="H", phase_shifts={"S": lambda k: arb(1) / 16 + 0 * k})
     result = glft.roots(problem, 100, n=10, digits=6)
-    assert str(loaded := reloaded(result, tmp_path)) == str(result)
+    loaded = reloaded(result, tmp_path)
+    assert str(loaded) == str(result)
     with pytest.raises(glft.InputError, match="does not keep a Python function"):
         glft.plot(loaded)
 
@@ -140,7 +148,9 @@ def test_a_result_of_a_python_function_opens(tmp_path):
     ],
 )
 def test_a_damaged_file_is_refused(old, new, message, tmp_path):
-    (path := tmp_path / "x.json").write_text((RELEASED / "curves.json").read_text().replace(old, new))
+    (path := tmp_path / "x.json").write_text(
+        (RELEASED / "curves.json").read_text().replace(old, new)
+    )
     with pytest.raises(glft.InputError, match=message):
         glft.load(path)
 
@@ -160,7 +170,10 @@ def test_columns_are_numeric(kind):
     result = computed(kind)
     frame = result.to_pandas()
     assert len(frame) == len(result.table().rows) > 0
-    assert {name for name in frame if frame[name].dtype.kind not in "fib"} <= TEXT | {"label_lower", "label_upper"}
+    assert {name for name in frame if frame[name].dtype.kind not in "fib"} <= TEXT | {
+        "label_lower",
+        "label_upper",
+    }
     assert isinstance(result.to_numpy(), np.ndarray)
 
 

@@ -21,7 +21,9 @@ def test_the_choice_is_that_of_the_labels_of_states():
     result = glft.curves("rb", "80,100", state="trilobite", jobs=1, **options)
     for point in result:
         states = glft.states("rb", point.R, **options)
-        assert [str(x.nu) for x in point] == [str(x.root.nu) for x in states if x.label == "trilobite"]
+        assert [str(x.nu) for x in point] == [
+            str(x.root.nu) for x in states if x.label == "trilobite"
+        ]
         assert 0 < len(point) < len(states)
 
 
@@ -32,7 +34,7 @@ def test_with_spins():
     lower, upper = nus("13s,F=1"), nus("13s1/2,f=2")
     assert lower
     assert upper
-    assert nus("13s") == lower + upper
+    assert nus("13s") == sorted(lower + upper)
 
 
 def test_the_name_is_stored_and_keeps_checkpoints_apart(glft_command, tmp_path):

@@ -34,7 +34,7 @@ from .diagnosis import Finding, cause, tried, verdict
 from .evidence import Evidence, impossible, remote
 from .pairing import SAME_ROOT, nu_of, paired
 from .reading import Reading, read_energy, read_scale, split_zero, windowed
-from .reference import read_reference, reference_roots
+from .reference import model_distances, read_reference, reference_roots
 from .suspects import misread_distances, misread_values
 
 Window = tuple[Fraction, Fraction]

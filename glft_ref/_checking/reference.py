@@ -92,7 +92,7 @@ class Distances(NamedTuple):
     unpaired: int
 
 
-def distances(
+def model_distances(
     model: Model, errors: Sequence[Error], levels: Sequence[Roots], roots: Sequence[Roots]
 ) -> Distances:
     """All levels of the model are paired with the exact roots in order; those in `errors` count."""

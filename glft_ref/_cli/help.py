@@ -1,5 +1,7 @@
 """The list of commands in `glft --help`, by task."""
 
+from collections.abc import Mapping
+
 import click
 
 TASKS = {
@@ -14,7 +16,7 @@ TASKS = {
 }
 
 
-def list_by_task(commands: dict[str, click.Command], formatter: click.HelpFormatter) -> None:
+def list_by_task(commands: Mapping[str, click.Command], formatter: click.HelpFormatter) -> None:
     width = max(map(len, commands))
     for task, names in TASKS.items():
         rows = [

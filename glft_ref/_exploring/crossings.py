@@ -1,15 +1,28 @@
 """Avoided crossings: the local minima of the gap between neighbouring curves."""
 
+from collections.abc import Iterable
+from concurrent.futures import Executor
 from dataclasses import asdict, dataclass, replace
 from decimal import ROUND_UP
 from fractions import Fraction
 from functools import partial
 from itertools import combinations
+from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
 from .._errors import InputError
 from .._numerics.balls import log2, midpoint
 from .._numerics.value import Value, rounded
+from .._options import (
+    EXACT_ONLY,
+    Grid,
+    Positions,
+    Progress,
+    Range,
+    Real,
+    keywords,
+    public,
+)
 from .._problem.exact import Number, brief, exact, text
 from .._problem.masses import reduced_mass, usual_isotopes
 from .._problem.momenta import Momenta
@@ -282,24 +295,49 @@ def read_resolution(value: Number) -> Fraction:
     return resolution
 
 
+@public(refused=EXACT_ONLY)
 @sweeping
 def crossings(
     problem: ProblemLike,
-    R: Any = None,
+    R: Range | None = None,
     *,
-    resolution: Number = RESOLUTION,
-    speed: Number = None,
+    resolution: Real = RESOLUTION,
+    speed: Real | None = None,
     isotopes: str | None = None,
-    **options: Any,
+    nu: Range | None = None,
+    n: int | None = None,
+    symmetry: str | None = None,
+    omega: Real | None = None,
+    digits: int = 15,
+    method: str = "glft",
+    zero: str | int | None = None,
+    unit: str = "GHz",
+    polarization: bool = False,
+    max_bits: int | None = None,
+    max_steps: int | None = None,
+    positions: Positions | None = None,
+    shape: str | None = None,
+    count: int | None = None,
+    angle: Real | Range | None = None,
+    distances: Grid | None = None,
+    moving: int | Iterable[int] | None = None,
+    coordinate: str | None = None,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    checkpoint: str | Path | None = None,
+    progress: Progress | None = None,
 ) -> Crossings:
-    """Every local minimum of the gap between neighbouring perturbed curves, for R in a range.
+    """Every local minimum of the gap between neighbouring perturbed curves, in a range of R.
 
-    It takes the options of `trace`, and these:
+    Gaps are in hartree; `zero` and `unit` are those of the `trace` and of the figure.
 
-    resolution: a gap below this many hartree is reported as a bound.
-    speed: of the nuclei at the crossing in m/s, for the Landau-Zener probability.
-    isotopes: such as "87Rb" or "87Rb,133Cs", or masses in u, for the kinetic energy.
+    Args:
+        speed: Of the nuclei at the crossing in m/s, for the Landau-Zener probability.
+
+    Returns:
+        A `Crossing` for each minimum. R and the gap are proved; that none is missing is estimated.
     """
+    options = keywords(locals())
     problem, runner = as_problem(problem), Runner.take(options)
     R = take_coordinate(R, options)
     settings = exact_settings(problem, options)

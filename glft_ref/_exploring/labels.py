@@ -27,5 +27,6 @@ def labels(problem: Problem, settings: Settings, R: Fraction, roots: Sequence[Ro
     molecule = molecule_for(problem, settings, R)
     if any(root.negative_norm is None or _blurred(root.nu) for root in roots):
         fresh = solve(problem, settings, R).perturbed
-        roots = [min(fresh, key=lambda x: abs(x.nu.midpoint - root.nu.midpoint)) for root in roots]
+        nearest = [min(fresh, key=lambda x: abs(x.shift - root.shift)) for root in roots]
+        roots = fresh if len(fresh) == len(roots) else nearest
     return [label(molecule, R, root) for root in roots]

@@ -1,11 +1,24 @@
 """Connected adiabatic curves, with the slope and the character at each point."""
 
+from collections.abc import Iterable
+from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
+from pathlib import Path
 from typing import Any, ClassVar
 
 from .._numerics.value import Value
+from .._options import (
+    EXACT_ONLY,
+    Grid,
+    Positions,
+    Progress,
+    Range,
+    Real,
+    keywords,
+    public,
+)
 from .._problem.exact import text
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem
@@ -112,12 +125,42 @@ class Sampled:
         return labelled(self.problem, self.settings, self.samples, Runner(self.jobs))
 
 
+@public(refused=EXACT_ONLY)
 @sweeping
-def trace(problem: ProblemLike, R: Any = None, **options: Any) -> Trace:
-    """The adiabatic curves for R in a range such as "200:2200", on a grid that refines itself.
+def trace(
+    problem: ProblemLike,
+    R: Range | None = None,
+    *,
+    nu: Range | None = None,
+    n: int | None = None,
+    symmetry: str | None = None,
+    omega: Real | None = None,
+    digits: int = 15,
+    method: str = "glft",
+    zero: str | int | None = None,
+    unit: str = "GHz",
+    polarization: bool = False,
+    max_bits: int | None = None,
+    max_steps: int | None = None,
+    positions: Positions | None = None,
+    shape: str | None = None,
+    count: int | None = None,
+    angle: Real | Range | None = None,
+    distances: Grid | None = None,
+    moving: int | Iterable[int] | None = None,
+    coordinate: str | None = None,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    checkpoint: str | Path | None = None,
+    progress: Progress | None = None,
+) -> Trace:
+    """The adiabatic curves over a range of R, on a grid that refines itself.
 
-    The options are those of `curves`, without the truncations.
+    Returns:
+        Each curve as its points, with their slopes and labels. Every digit is proved; that the grid
+        shows every feature is estimated.
     """
+    options = keywords(locals())
     problem, runner = as_problem(problem), Runner.take(options)
     R = take_coordinate(R, options)
     settings = exact_settings(problem, options)

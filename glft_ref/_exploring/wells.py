@@ -1,13 +1,26 @@
 """The wells of the adiabatic curves."""
 
+from collections.abc import Iterable
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
 from itertools import pairwise
+from pathlib import Path
 from typing import Any, ClassVar
 
 from .._numerics.balls import log2
 from .._numerics.value import Value
+from .._options import (
+    EXACT_ONLY,
+    Grid,
+    Positions,
+    Progress,
+    Range,
+    Real,
+    keywords,
+    public,
+)
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._problem.units import ENERGY_UNITS
@@ -143,9 +156,42 @@ def _extremum(
     return minimize(problem, settings, Fraction(0), extra * effort, candidate)
 
 
+@public(refused=EXACT_ONLY)
 @sweeping
-def wells(problem: ProblemLike, R: Any = None, **options: Any) -> Wells:
-    """The position, depth and curvature of every well. The arguments are those of `trace`."""
+def wells(
+    problem: ProblemLike,
+    R: Range | None = None,
+    *,
+    nu: Range | None = None,
+    n: int | None = None,
+    symmetry: str | None = None,
+    omega: Real | None = None,
+    digits: int = 15,
+    method: str = "glft",
+    zero: str | int | None = None,
+    unit: str = "GHz",
+    polarization: bool = False,
+    max_bits: int | None = None,
+    max_steps: int | None = None,
+    positions: Positions | None = None,
+    shape: str | None = None,
+    count: int | None = None,
+    angle: Real | Range | None = None,
+    distances: Grid | None = None,
+    moving: int | Iterable[int] | None = None,
+    coordinate: str | None = None,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    checkpoint: str | Path | None = None,
+    progress: Progress | None = None,
+) -> Wells:
+    """The position, depth and curvature of every well of the adiabatic curves in a range of R.
+
+    Returns:
+        A `Well` for each local minimum, and the `trace` of the curves. Every digit is proved; that
+        no well or barrier is missing is estimated.
+    """
+    options = keywords(locals())
     problem, runner = as_problem(problem), Runner.take(options)
     R = take_coordinate(R, options)
     settings = exact_settings(problem, options)

@@ -77,7 +77,7 @@ def load(path: str | Path) -> Result:
         )
     if set(content) <= {*PROVENANCE, "input_hash"}:
         raise InputError(
-            f"{path}: only JSON files can be loaded; `rerun` computes this one again, to save as .json"
+            f"{path}: only JSON files can be loaded; `rerun` this one, and save it as .json"
         )
     if kind == "golden":
         return load_golden(Path(path).absolute())

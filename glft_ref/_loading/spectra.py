@@ -1,6 +1,7 @@
 """Roots, states, matrices and phase shifts from their files."""
 
 from collections import defaultdict
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
@@ -12,6 +13,7 @@ from .._errors import InputError
 from .._exploring.density import Density
 from .._exploring.phases import Phase, Phases
 from .._exploring.states import State, States
+from .._numerics.value import Value
 from .._problem.exact import choice, exact
 from .._pseudopotential.models import Eigenvalues
 from .._pseudopotential.results import Approximation, Diagonalization, FirstOrder
@@ -47,11 +49,22 @@ def curves(file: Document) -> Curves:
     return Curves(file.problem, file.settings, tuple(_point(file, x) for x in file["points"]))
 
 
+@dataclass(frozen=True)
+class _PrintedState(State):
+    """With the digits of the dipole, of which the rounded position may not prove the last."""
+
+    debye: tuple[Value, ...] = field(default=(), repr=False)
+
+    @property
+    def dipole_vector(self) -> tuple[Value, ...]:
+        return self.debye
+
+
 def _state(file: Document, row: dict[str, Any]) -> State:
     def shares(name: str, key: type = str) -> dict[Any, Any]:
         return {key(k): file.value(x) for k, x in row.get(name, {}).items()}
 
-    return State(
+    return _PrintedState(
         file.root(row, row["label"] == UNPHYSICAL),
         file.value(row["slope"]),
         row["label"],
@@ -61,6 +74,7 @@ def _state(file: Document, row: dict[str, Any]) -> State:
         shares("wave_shares"),
         shares("parts"),
         tuple(map(file.value, row.get("position", ()))),
+        tuple(map(file.value, row.get("dipole_vector_debye", ()))),
     )
 
 
