@@ -41,7 +41,7 @@ CALLS = {
     "fit": {"problem": "sr", "measurements": [("30s", 0, 47, 1)], "method": "first_order"}
     | {"jobs": 1},
 }
-SLOW = ("fit",)
+SLOW = ("levels", "fit", "crossings", "follow", "compare")
 EACH = [pytest.param(x, marks=[pytest.mark.slow] * (x in SLOW)) for x in KINDS]
 UNDRAWN = ("states", "golden")
 
@@ -199,7 +199,7 @@ def test_without_pandas(monkeypatch):
         computed("roots").to_pandas()
 
 
-@pytest.mark.parametrize("kind", ["roots", "wells", "density", "converge"])
+@pytest.mark.parametrize("kind", ["roots", "trace", "density", "converge"])
 def test_drawing_into_given_axes(kind):
     figure = Figure()
     left, right = figure.subplots(1, 2)

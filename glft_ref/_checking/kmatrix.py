@@ -60,7 +60,7 @@ class KMatrix(Result):
     """Matrices by name, as in `result["K"].to_numpy()`.
 
     Always there are K, K_bar and eigenphases. Below threshold there is K_bar_phys; above it S, the
-    probabilities |S|², and the leak, 1 - Σ|S|² for each incoming l. With spins or several
+    probabilities `|S|²`, and the leak, `1 - Σ|S|²` for each incoming l. With spins or several
     perturbers there are K, K_bar_phys, and the nu of each channel.
     """
 

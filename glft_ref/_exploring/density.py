@@ -42,7 +42,7 @@ _BITS = 160
 
 @dataclass(frozen=True, repr=False, eq=False)
 class Density(Result):
-    """|Ψ|² per bohr³ at `values[i, j]`, for `x[i]` and `z[j]`, summed over any spins.
+    """`|Ψ|²` per bohr³ at `values[i, j]`, for `x[i]` and `z[j]`, summed over any spins.
 
     The core is at x = z = 0. With one perturber, at z = R, the density is symmetric about the
     axis, and x is the distance from it. With several, x and z run along the first two rows of

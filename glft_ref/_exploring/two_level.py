@@ -13,10 +13,13 @@ from .minimum import Minimum
 
 @dataclass(frozen=True)
 class TwoLevel:
-    """slopes: of the two diabats, in hartree per bohr.
-    coupling: V, half the gap, in hartree.
-    width: the distance in R from the minimum at which the gap has grown by √2, in bohr.
-    peak_coupling: the largest nonadiabatic coupling ⟨1|d/dR|2⟩, per bohr.
+    """Two straight diabats and a constant coupling, fitted to an avoided crossing.
+
+    Attributes:
+        slopes: Of the two diabats, in hartree per bohr.
+        coupling: V, half the gap, in hartree.
+        width: The distance in R from the minimum at which the gap has grown by √2, in bohr.
+        peak_coupling: The largest nonadiabatic coupling ⟨1|d/dR|2⟩, per bohr.
     """
 
     slopes: tuple[float, float]
