@@ -1,12 +1,13 @@
 """Connected curves, wells, crossings and surfaces from their files."""
 
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from .._exploring.crossings import Crossing, Crossings, TrueCrossing
 from .._exploring.follow import Follow, Stage
 from .._exploring.surface import Surface, SurfacePoint, surface_grids, surface_jobs, surface_momenta
-from .._exploring.trace import CurvePoint, Trace
+from .._exploring.trace import CurvePoint, Sampled, Trace
 from .._exploring.two_level import TwoLevel
 from .._exploring.wells import Well, Wells
 from .._problem.exact import exact
@@ -24,6 +25,25 @@ def _trace(file: Document, curves: list[list[dict[str, Any]]]) -> Trace:
     return Trace(file.problem, file.settings, file.range, found)
 
 
+@dataclass(frozen=True)
+class _Stored(Sampled):
+    """In place of the samples, the trace that was made of them."""
+
+    stored: Trace
+
+    @classmethod
+    def of(cls, file: Document) -> "_Stored":
+        return cls(file.problem, file.settings, [], 1, _trace(file, file.get("curves", [])))
+
+    @property
+    def outline(self) -> Trace:
+        return self.stored
+
+    @property
+    def trace(self) -> Trace:
+        return self.stored
+
+
 def trace(file: Document) -> Trace:
     return _trace(file, file["curves"])
 
@@ -34,7 +54,7 @@ def wells(file: Document) -> Wells:
         depth, curvature = (file.optional(row[key]) for key in ("depth", "curvature"))
         return Well(int(row["curve"]), row["label"], R, nu, shift, depth, curvature)
 
-    curves, kinks = _trace(file, file.get("curves", [])), tuple(map(float, file["kinks"]))
+    curves, kinks = _Stored.of(file), tuple(map(float, file["kinks"]))
     return Wells(file.problem, curves, tuple(map(well, file["wells"])), kinks)
 
 
@@ -61,7 +81,7 @@ def crossings(file: Document) -> Crossings:
     places = zip(rows, file.get("nus", [None] * len(rows)), strict=True)
     return Crossings(
         file.problem,
-        _trace(file, file.get("curves", [])),
+        _Stored.of(file),
         tuple(_crossing(file, *place) for place in places),
         tuple(map(float, file["kinks"])),
         exact(request["resolution"], "resolution"),
