@@ -1,12 +1,22 @@
 """The energy of one state of a trimer over two of its coordinates."""
 
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import partial
+from pathlib import Path
 from typing import Any, ClassVar
 
 from .._errors import CertificationError, InputError
-from .._problem.exact import Number, text
+from .._options import (
+    EXACT_ONLY,
+    Grid,
+    Progress,
+    Range,
+    keywords,
+    public,
+)
+from .._problem.exact import text
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._result import Listing, Table
@@ -20,6 +30,9 @@ from .._sweeps.runner import Runner, sweeping
 from .labels import labels
 
 _HALF_WINDOW = Fraction(1, 20)
+_PLACED = dict.fromkeys(
+    (*GEOMETRY_KEYS, "symmetry", "omega"), "a surface takes R, R1, R2 and angle; leave it out"
+)
 
 
 @dataclass(frozen=True)
@@ -141,27 +154,47 @@ def surface_momenta(jobs: list[Job]) -> Momenta:
     return Momenta(0, min(x.least for x in spans), max(x.most for x in spans))
 
 
+@public(refused=EXACT_ONLY | _PLACED)
 def surface(
     problem: ProblemLike,
-    R: Any = None,
+    R: Grid | None = None,
     *,
-    state: Number,
-    R1: Any = None,
-    R2: Any = None,
-    angle: Any = None,
-    **options: Any,
+    state: str | int,
+    R1: Grid | None = None,
+    R2: Grid | None = None,
+    angle: Grid | None = None,
+    nu: Range | None = None,
+    n: int | None = None,
+    digits: int = 15,
+    method: str = "glft",
+    zero: str | int | None = None,
+    unit: str = "GHz",
+    polarization: bool = False,
+    max_bits: int | None = None,
+    max_steps: int | None = None,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    checkpoint: str | Path | None = None,
+    progress: Progress | None = None,
 ) -> Surface:
-    """The energy of one state of a trimer, on a grid of two coordinates.
+    """The energy of one state of a trimer, on a grid of two of its coordinates.
 
-    Give the `angle` at the core in degrees, and either the common distance `R` or both `R1` and
-    `R2`. Two of them are grids. `state` is a label such as "33s" or "trilobite,A1", of which the
-    lowest is taken; or an index among the perturbed roots of the window. An atomic state brings its
-    own window and zero. The other options are those of `curves`.
+    Give the `angle`, and either `R` or both `R1` and `R2`. Exactly two of them are grids.
+
+    Args:
+        R: The distance of both perturbers from the core in bohr, or a grid such as "1200:1440:20".
+        state: A label such as "33s" or "trilobite,A1", of which the lowest is taken; or an index
+            among the perturbed roots of the window. An atomic state brings its own window and zero.
+        R1: Instead of `R`, the distance of the first perturber, or a grid.
+        R2: That of the second.
+        angle: Between them at the core, in degrees, or a grid.
+
+    Returns:
+        The root at each point. Its digits are proved; that it is that state is estimated.
     """
+    options = keywords(locals(), but=["angle"])
     problem, runner, state = as_problem(problem), Runner.take(options), str(state).strip()
     grids = surface_grids({"R": R, "R1": R1, "R2": R2, "angle": angle})
-    for key in set(options) & set(GEOMETRY_KEYS):
-        raise InputError(f"{key}: a surface takes R, R1, R2 and angle; leave it out")
     head = level_name(state).partition(",")[0]
     if (
         (name := Name.of(head))
