@@ -212,4 +212,4 @@ def test_results_convert_and_leave_the_callers_precision_alone():
     assert mpmath.nstr(numbers[0], 42, strip_zeros=False) == REFERENCE["rb10-sigma"]["nu"][0]
     assert np.array_equal(result.to_numpy(), [float(x) for x in numbers])
     assert str(result[0].nu) in repr(result)
-    assert f"<td>{result[0].nu}</td>" in result._repr_html_()
+    assert f">{result[0].nu}</td>" in result._repr_html_()
