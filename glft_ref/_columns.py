@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 _COUNTS = {"curve", "multiplicity", "v", "size", "lost", "invented", "main_l", "row", "column"}
-_COUNTS |= {"lower", "upper", "curve_lower", "curve_upper"}
-_NAMES = {"label", "state", "wave"}
+_COUNTS |= {"lower", "upper", "curve_lower", "curve_upper", "first", "second"}
+_NAMES = {"label", "label_lower", "label_upper", "state", "wave"}
 
 
 def _number(cell: str) -> float:

@@ -102,6 +102,22 @@ _DESCRIPTIONS = _HANDED_ON | {
     "zoom": 'For crossings: show one on its own scale, by its index or as "narrowest".',
 }
 
+VIBRATION = {
+    "n": "The manifold of a state that is not atomic.",
+    "nu": 'Instead, a window of ν such as "29.9:30", to which the levels are confined.',
+    "at": "The R at which the curve has the state's label. By default just outside the orbit for "
+    "an atomic state, and among its wells for a molecular one.",
+    "curve": "Which of several curves with that label, from 0 for the lowest.",
+    "method": '"glft" or "green", whose certified roots check the curve; or "first_order".',
+    "inner_wall": "A hard wall, in bohr. By default a plunge absorbs, and a curve without one has "
+    "a wall at 0.282ν².",
+    "outer_wall": "Likewise outside; by default at 3.2ν².",
+    "polarization": "Whether to add -α/2R⁴. By default it is on if the problem has an α.",
+    "zero": "What binding is measured from; by default the atomic state, or the manifold.",
+    "digits": "Of the certified roots that check the curve.",
+}
+"""What `levels` and `fit` say in place of the usual descriptions."""
+
 EXACT_ONLY = dict.fromkeys(
     ("closed_channels", "l_max"), "this needs the exact limit; leave out closed_channels and l_max"
 )
@@ -118,10 +134,12 @@ def keywords(arguments: Mapping[str, Any], but: Iterable[str] = ()) -> dict[str,
     return {key: x for key, x in arguments.items() if key in names and x is not None}
 
 
-def _documented(docstring: str, parameters: Mapping[str, inspect.Parameter]) -> str:
+def _documented(
+    docstring: str, parameters: Mapping[str, inspect.Parameter], described: Mapping[str, str]
+) -> str:
     """With every parameter under `Args:`. The docstring's own entries overrule the shared ones."""
     section = _ARGUMENTS.search(docstring)
-    own = dict(_ENTRY.findall(section[1])) if section else {}
+    own = dict(described) | dict(_ENTRY.findall(section[1] if section else ""))
     lines = []
     for name, parameter in parameters.items():
         text = own.get(name) or (_R[parameter.annotation] if name == "R" else _DESCRIPTIONS[name])
@@ -133,12 +151,16 @@ def _documented(docstring: str, parameters: Mapping[str, inspect.Parameter]) -> 
 
 
 def public(
-    *, refused: Mapping[str, str] | None = None, ignored: Iterable[str] = ()
+    *,
+    described: Mapping[str, str] | None = None,
+    refused: Mapping[str, str] | None = None,
+    ignored: Iterable[str] = (),
 ) -> Callable[[F], F]:
     """Complete a function's docstring, and answer an unknown keyword with a hint.
 
-    Stored requests hold options that a function does not list. One that is `ignored` changes
-    nothing in it; one that is `refused` must be None, or raises with the reason given.
+    `described` overrules the usual descriptions. Stored requests hold options that a function does
+    not list: one that is `ignored` changes nothing in it, and one that is `refused` must be None,
+    or raises with the reason given.
     """
     reasons, unlisted = dict(refused or {}), {*(refused or ()), *ignored}
 
@@ -156,7 +178,7 @@ def public(
             return function(*arguments, **options)
 
         if docstring := inspect.getdoc(function):
-            checked.__doc__ = _documented(docstring, parameters)
+            checked.__doc__ = _documented(docstring, parameters, described or {})
         return cast(F, checked)
 
     return decorate

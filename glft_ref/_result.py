@@ -26,7 +26,7 @@ KINDS = (
 PROVENANCE = ("format_version", "kind", "versions", "problem", "request", "readings", "warnings")
 """The keys that a file of any format may have."""
 
-_SAVED_WITH_TABLE = ("levels", "fit")
+_SAVED_WITH_TABLE = ("levels", "fit", "compare_couplings")
 """The kinds whose table needs working that is not stored, so that their files hold it whole."""
 
 _ROWS_IN_A_REPR = 40

@@ -36,14 +36,17 @@ CALLS = {
     "golden": {"R": 100, "jobs": 1} | WINDOW,
     "diagonalization": {"R": "100,120", "n": 10},
     "first_order": {"R": "100,120", "n": 10},
+    "couplings": SWEEP | {"R": "100,101"},
+    "diabatic": {"R": "100:101:1", "nu": "9.7:9.99", "states": [0, 1], "jobs": 1},
+    "compare_couplings": {"table": [(100, "0.01")], "nu": "9.7:9.99", "jobs": 1},
     "phases": {"k": "0:0.1:0.05"},
     "levels": {"problem": "sr", "state": "30s", "method": "first_order", "jobs": 1},
     "fit": {"problem": "sr", "measurements": [("30s", 0, 47, 1)], "method": "first_order"}
     | {"jobs": 1},
 }
-SLOW = ("levels", "fit", "crossings", "follow", "compare")
+SLOW = ("levels", "fit", "crossings", "follow", "compare", "diabatic")
 EACH = [pytest.param(x, marks=[pytest.mark.slow] * (x in SLOW)) for x in KINDS]
-UNDRAWN = ("states", "golden")
+UNDRAWN = ("states", "golden", "compare_couplings")
 
 
 @cache
@@ -69,7 +72,9 @@ def test_a_loaded_result_prints_saves_and_draws_as_the_original(kind, tmp_path, 
     result = computed(kind)
     monkeypatch.setattr("glft_ref._roots.spectrum.isolate", None)  # No root is sought again.
     loaded = reloaded(result, tmp_path)
-    assert type(loaded) is (glft.Saved if kind in ("levels", "fit") else type(result))
+    assert type(loaded) is (
+        glft.Saved if kind in ("levels", "fit", "compare_couplings") else type(result)
+    )
     assert str(loaded) == str(result)
     assert loaded.to_pandas().equals(result.to_pandas())
     assert json.loads(json.dumps(loaded.to_dict())) == json.loads(json.dumps(result.to_dict()))

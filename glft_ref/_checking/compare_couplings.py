@@ -2,17 +2,26 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from concurrent.futures import Executor
 from dataclasses import dataclass
 from fractions import Fraction
 from math import log10
 from os import PathLike
+from pathlib import Path
 from typing import Any, ClassVar, NamedTuple
 
 from .._errors import InputError
 from .._exploring.coupling_point import CouplingPoint
 from .._exploring.coupling_store import PointStore
-from .._exploring.couplings import dimer_settings
-from .._problem.exact import Number, brief, exact, text, whole
+from .._exploring.couplings import REFUSED, dimer_settings
+from .._options import (
+    Progress,
+    Range,
+    Real,
+    keywords,
+    public,
+)
+from .._problem.exact import brief, exact, text, whole
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._result import Listing, Table
@@ -171,19 +180,38 @@ class CouplingComparison(Listing[Checked]):
         return Table(title, columns, rows, notes)
 
 
+@public(refused=REFUSED, ignored=("zero", "unit", "polarization"))
 @sweeping
 def compare_couplings(
-    problem: ProblemLike, table: Any = None, *, digits: Number = 3, **options: Any
+    problem: ProblemLike,
+    table: Iterable[Iterable[Real]] | None = None,
+    *,
+    digits: int = 3,
+    nu: Range | None = None,
+    n: int | None = None,
+    symmetry: str | None = None,
+    omega: Real | None = None,
+    method: str = "glft",
+    max_bits: int | None = None,
+    max_steps: int | None = None,
+    jobs: int | None = None,
+    executor: Executor | None = None,
+    checkpoint: str | Path | None = None,
+    progress: Progress | None = None,
 ) -> CouplingComparison:
-    """Check the magnitudes of another code's couplings ⟨first|∂/∂R|second⟩, in atomic units.
+    """Check the magnitudes of another code's couplings `⟨first|∂/∂R|second⟩`, in atomic units.
 
-    table: rows of R, first, second and the coupling. States are indices from 0 among the perturbed
-        states of the window, or else their ν. If the window holds just two, R and the coupling do.
-    digits: that each must have right. A value between our two conventions counts as right.
-    options: the window and the others of `couplings`.
+    Args:
+        table: Rows of R, first, second and the coupling. States are indices from 0 among the
+            perturbed states of the window, or else their ν. If the window holds just two, R and
+            the coupling do.
+        digits: Digits that each must have right. A value between our two conventions is right.
 
-    Signs never fail a table, but the result says if no signs of the states explain them.
+    Returns:
+        Each row, checked. Signs never fail a table, but the result says if no signs of the states
+        explain them.
     """
+    options = keywords(locals())
     problem, runner, rows = as_problem(problem), Runner.take(options), read_rows(table)
     digits = whole(digits, "digits", 1, 1000 - _GUARD_DIGITS)
     settings = dimer_settings(problem, options | {"digits": digits + _GUARD_DIGITS})

@@ -8,10 +8,7 @@ TASKS = {
     "Find roots": ("roots", "curves", "states", "density", "kmatrix"),
     "Explore curves": ("trace", "wells", "crossings", "follow", "couplings", "diabatic", "surface"),
     "Vibrations": ("levels", "fit"),
-    "Check a code": (
-        *("compare", "compare-couplings", "golden", "converge"),
-        *("diagonalization", "first-order"),
-    ),
+    "Check a code": ("compare", "golden", "converge", "diagonalization", "first-order"),
     "Inputs and files": ("presets", "phases", "rerun"),
 }
 
@@ -22,7 +19,6 @@ def list_by_task(commands: Mapping[str, click.Command], formatter: click.HelpFor
         rows = [
             (name.ljust(width), commands[name].get_short_help_str(formatter.width))
             for name in names
-            if name in commands
         ]
         with formatter.section(task):
             formatter.write_dl(rows)

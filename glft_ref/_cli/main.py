@@ -40,7 +40,7 @@ def _plain_warnings() -> Iterator[None]:
 
 class _Group(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        return [name for names in TASKS.values() for name in names if name in self.commands]
+        return [name for names in TASKS.values() for name in names]
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         list_by_task(self.commands, formatter)

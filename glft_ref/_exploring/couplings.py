@@ -1,6 +1,6 @@
 """The nonadiabatic couplings of a dimer along R."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from fractions import Fraction
@@ -8,7 +8,15 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from .._errors import InputError
-from .._problem.exact import Number, brief, choice, text
+from .._options import (
+    Grid,
+    Progress,
+    Range,
+    Real,
+    keywords,
+    public,
+)
+from .._problem.exact import brief, choice, text
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem, waves
 from .._result import Listing, Table
@@ -28,18 +36,18 @@ _MATTERS = 1e-5
 """Per bohr. A smaller coupling matters only if it is over 1% of the largest at its R."""
 
 
+REFUSED = dict.fromkeys(
+    GEOMETRY_KEYS,
+    "couplings are for one perturber; with several they are vectors in all the nuclear "
+    "coordinates, which is not implemented. Give R alone",
+) | dict.fromkeys(
+    ("closed_channels", "l_max"),
+    "a truncated matrix has no wave function, so no couplings; leave it out",
+)
+
+
 def dimer_settings(problem: Problem, options: dict[str, Any]) -> Settings:
-    """The settings of a calculation of couplings. An option that is None is left out."""
-    options = {key: value for key, value in options.items() if value is not None}
-    for key in (x for x in GEOMETRY_KEYS if x in options):
-        raise InputError(
-            f"{key}: couplings are for one perturber; with several they are vectors in all the "
-            "nuclear coordinates, which is not implemented. Give R alone"
-        )
-    for key in (x for x in ("closed_channels", "l_max") if x in options):
-        raise InputError(
-            f"{key}: a truncated matrix has no wave function, so no couplings; leave it out"
-        )
+    """The settings of a calculation of couplings."""
     for name, (_, wave) in waves(problem).items():
         if not wave.differentiable:
             raise InputError(
@@ -116,6 +124,10 @@ class Couplings(Listing[CouplingPoint]):
             "certified": ["nu", "energy", "shift", "magnitudes of value and convention"],
         }
 
+    def _for_loading(self) -> dict[str, Any]:
+        both = [[[str(x.mean), str(x.secant)] for x in point.couplings] for point in self.points]
+        return {"mean_and_secant": both, "doubts": list(map(text, self.doubts))}
+
     def _table(self) -> Table:
         columns = ["R", "lower", "upper", "coupling_per_bohr", "convention"]
         columns += [f"{name}_{x}" for name in ("nu", "label", "curve") for x in ("lower", "upper")]
@@ -142,47 +154,52 @@ class Couplings(Listing[CouplingPoint]):
         return Table(f"Couplings of {headline(self.problem, self.settings)}", columns, rows, notes)
 
 
+@public(refused=REFUSED)
 @sweeping
 def couplings(
     problem: ProblemLike,
-    R: Any = None,
+    R: Grid | None = None,
     *,
-    nu: Any = None,
-    n: Number = None,
+    nu: Range | None = None,
+    n: int | None = None,
     symmetry: str | None = None,
-    omega: Number = None,
-    digits: Number = 15,
+    omega: Real | None = None,
+    digits: int = 15,
     convention: str = "mean",
-    tolerance: Number = None,
+    tolerance: Real | None = None,
+    method: str = "glft",
+    zero: str | int | None = None,
+    unit: str = "GHz",
+    polarization: bool = False,
+    max_bits: int | None = None,
+    max_steps: int | None = None,
     jobs: int | None = None,
     executor: Executor | None = None,
     checkpoint: str | Path | None = None,
-    progress: Callable[[int, int], None] | None = None,
-    **options: Any,
+    progress: Progress | None = None,
 ) -> Couplings:
-    """⟨i|∂/∂R|j⟩ per bohr between the perturbed states of a dimer, with or without spins.
+    """The coupling `⟨i|∂/∂R|j⟩` per bohr between the perturbed states of a dimer.
 
     >>> print(abs(couplings("rb", R=1240, nu="29.9:29.98", digits=6)[0].couplings[0].value))
     0.00991361
 
-    R: a grid such as "90:100:2", "90,100" or a sequence; or a range such as "90:100", for a grid
-        that refines itself at the peaks.
-    nu, n, symmetry, omega: the window and its symmetry, as for `roots`.
-    digits: significant digits of each coupling, all proved.
-    convention: "mean" or "secant", for the part that comes from inside the perturber. The mean has
-        a false pole where a phase shift passes through 0. A grid always refines by the secant.
-    tolerance: for a range, the error in radians of a coupling's integral over each four steps;
-        0.0001 by default.
-    jobs, executor, checkpoint, progress: as for `curves`.
-    options: zero, unit, polarization, method, max_bits and max_steps, as for `roots`.
-
     At its least R, each curve has the sign that makes its largest wave beyond the perturber
     positive. From there it is continuous, which is estimated from samples that are not listed.
+
+    Args:
+        R: A grid such as "90:100:2", "90,100" or a sequence; or a range such as "90:100", for a
+            grid that refines itself at the peaks.
+        convention: "mean" or "secant", for the part that comes from inside the perturber. The mean
+            has a false pole where a phase shift passes through 0. A grid refines by the secant.
+        tolerance: For a range, the error in radians of a coupling's integral over each four steps;
+            0.0001 by default.
+
+    Returns:
+        The states and their couplings at each R. The magnitudes are proved.
     """
+    options = keywords(locals())
     problem, convention = as_problem(problem), choice(convention, "convention", CONVENTIONS)
-    running = {"jobs": jobs, "executor": executor, "checkpoint": checkpoint, "progress": progress}
-    window = {"nu": nu, "n": n, "symmetry": symmetry, "omega": omega, "digits": digits}
-    runner, settings = Runner.take(running), dimer_settings(problem, window | options)
+    runner, settings = Runner.take(options), dimer_settings(problem, options)
     if is_range(R):
         limits = read_range(problem, settings, R)
         tolerance = read_tolerance(TOLERANCE if tolerance is None else tolerance)

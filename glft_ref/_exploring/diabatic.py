@@ -7,7 +7,7 @@ exists only for chosen states.
 """
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
 from fractions import Fraction
@@ -19,7 +19,15 @@ from typing import Any, ClassVar
 import numpy as np
 
 from .._errors import InputError
-from .._problem.exact import Number, brief, exact, text
+from .._options import (
+    Grid,
+    Progress,
+    Range,
+    Real,
+    keywords,
+    public,
+)
+from .._problem.exact import brief, exact, text
 from .._problem.masses import reduced_mass, usual_isotopes
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem
@@ -34,7 +42,7 @@ from .._sweeps.runner import Runner, sweeping
 from .coupling_grid import TOLERANCE, read_tolerance, refined, signed
 from .coupling_point import CouplingPoint
 from .coupling_store import PointStore
-from .couplings import dimer_settings, is_range, sign_warnings
+from .couplings import REFUSED, dimer_settings, is_range, sign_warnings
 from .rotation import rotations
 from .sampling import read_range
 
@@ -46,14 +54,15 @@ _ROUNDING = 1e-14
 class Diabatic(Result):
     """Arrays of doubles, whose first index is that of `R`. Energies are shifts in the chosen unit.
 
-    potential: the diabatic matrix V. `error` estimates that of any of its elements.
-    rotation: A, whose columns are the diabatic states in terms of the adiabatic ones.
-    adiabatic: the energies E of the chosen states, which are the eigenvalues of V.
-    couplings: P per bohr, by the secant convention.
-    correction: the diagonal correction of each adiabatic state, summed over the chosen states.
-    labels: of the states where they were chosen.
-    leak: the most that one of them turns towards a state of the window that was not chosen, in
-        radians: the integral of the magnitude of that coupling.
+    Attributes:
+        potential: The diabatic matrix V. `error` estimates that of any of its elements.
+        rotation: A, whose columns are the diabatic states in terms of the adiabatic ones.
+        adiabatic: The energies E of the chosen states, which are the eigenvalues of V.
+        couplings: P per bohr, by the secant convention.
+        correction: The diagonal correction of each adiabatic state, summed over the chosen states.
+        labels: Of the states where they were chosen.
+        leak: The most that one of them turns towards a state of the window that was not chosen,
+            in radians. It is the integral of the magnitude of that coupling.
     """
 
     kind: ClassVar[str] = "diabatic"
@@ -95,6 +104,9 @@ class Diabatic(Result):
         mass = float(reduced_mass(self.options["isotopes"]))
         own = {"labels": list(self.labels), "reduced_mass": mass, "leak": self.leak}
         return {"certified": False, "convention": "secant"} | own | {"points": points}
+
+    def _for_loading(self) -> dict[str, Any]:
+        return {"doubts": list(map(text, self.doubts))}
 
     def _table(self) -> Table:
         unit, states, isotopes = (
@@ -197,43 +209,52 @@ def _read_isotopes(problem: Problem, isotopes: Any) -> str:
     return spelled
 
 
+@public(refused=REFUSED)
 @sweeping
 def diabatic(
     problem: ProblemLike,
-    R: Any = None,
+    R: Grid | None = None,
     *,
-    states: Any = None,
-    at: Number = None,
+    states: str | Iterable[str | int] | None = None,
+    at: Real | None = None,
     isotopes: str | None = None,
-    nu: Any = None,
-    n: Number = None,
+    nu: Range | None = None,
+    n: int | None = None,
     symmetry: str | None = None,
-    omega: Number = None,
-    tolerance: Number = TOLERANCE,
+    omega: Real | None = None,
+    tolerance: Real = TOLERANCE,
+    digits: int = 15,
+    method: str = "glft",
+    zero: str | int | None = None,
+    unit: str = "GHz",
+    polarization: bool = False,
+    max_bits: int | None = None,
+    max_steps: int | None = None,
     jobs: int | None = None,
     executor: Executor | None = None,
     checkpoint: str | Path | None = None,
-    progress: Callable[[int, int], None] | None = None,
-    **options: Any,
+    progress: Progress | None = None,
 ) -> Diabatic:
     """The diabatic potential matrix and the diagonal corrections of chosen states of a dimer.
 
-    They are doubles, with an estimate of the error. The couplings are always those of the secant
-    convention, since the mean has false poles, and are integrated on a grid that refines itself.
+    The couplings are always those of the secant convention, since the mean has false poles, and
+    are integrated on a grid that refines itself.
 
-    R: a grid on which to list them, such as "1000:1250:5"; or a range such as "1000:1250", to list
-        them on the refined grid.
-    states: two or more, by label or by index from 0 among the perturbed states of the window, such
-        as "trilobite,butterfly" or [0, 1]. Each must stay within the window.
-    at: the R at which they are chosen, and at which V is diagonal. By default the least.
-    isotopes: such as "87Rb" or "87Rb,133Cs", or masses in u. By default the usual ones.
-    nu, n, symmetry, omega: the window and its symmetry, as for `roots`.
-    tolerance, jobs, executor, checkpoint, progress, options: as for `couplings`.
+    Args:
+        R: A grid on which to list them, such as "1000:1250:5"; or a range such as "1000:1250", to
+            list them on the refined grid.
+        states: Two or more, by label or by index from 0 among the perturbed states of the window,
+            such as "trilobite,butterfly" or [0, 1]. Each must stay within the window.
+        at: The R at which they are chosen, and at which V is diagonal. By default the least.
+        tolerance: The error in radians of a coupling's integral over each four steps.
+        digits: Of the roots and couplings behind the result; at least 12.
+
+    Returns:
+        Arrays of doubles, with an estimate of the error.
     """
+    options = keywords(locals())
     problem, names, tolerance = as_problem(problem), _read_states(states), read_tolerance(tolerance)
-    running = {"jobs": jobs, "executor": executor, "checkpoint": checkpoint, "progress": progress}
-    window = {"nu": nu, "n": n, "symmetry": symmetry, "omega": omega}
-    runner, settings = Runner.take(running), dimer_settings(problem, window | options)
+    runner, settings = Runner.take(options), dimer_settings(problem, options)
     if settings.digits < 12:
         raise InputError("digits: these are doubles, from roots of 12 or more digits; leave it out")
     grid = (

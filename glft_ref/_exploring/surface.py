@@ -205,18 +205,18 @@ def surface(
         if options.get("nu") is None and options.get("n") is None:
             options["nu"] = nu - _HALF_WINDOW, nu + _HALF_WINDOW
         options["zero"] = options.get("zero") or head
-    jobs = surface_jobs(problem, grids, options)
-    solved = runner.solve(jobs)
-    found = runner.map(partial(_chosen, state), solved, batch=16)
+    tasks = surface_jobs(problem, grids, options)
+    solved = runner.solve(tasks)
+    found = replace(runner, progress=None).map(partial(_chosen, state), solved, batch=16)
     if not any(root for root, _ in found) and not any(x.undecided for x in solved):
-        example = ", ".join(labels(problem, jobs[0].settings, jobs[0].R, solved[0].perturbed))
+        example = ", ".join(labels(problem, tasks[0].settings, tasks[0].R, solved[0].perturbed))
         raise InputError(f"state: no root is {state!r}; the first point has {example or 'none'}")
     first, second = (grid for grid in grids.values() if len(grid) > 1)
     places = ((a, b) for a in first for b in second)
     points = tuple(SurfacePoint(*place, *x) for place, x in zip(places, found, strict=True))
     complete = max((x.complete for x in solved), key=list(COMPLETENESS).index)
-    momenta = surface_momenta(jobs)
-    result = Surface(problem, jobs[0].settings, state, grids, points, complete, momenta)
+    momenta = surface_momenta(tasks)
+    result = Surface(problem, tasks[0].settings, state, grids, points, complete, momenta)
     for point in (x for x in solved if x.undecided):
         raise CertificationError(point.cause(), result)
     return result

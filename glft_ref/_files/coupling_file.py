@@ -1,21 +1,37 @@
 """Reading another code's nonadiabatic couplings."""
 
+from collections.abc import Iterable
 from decimal import Decimal
-from typing import Any
 
 from .._errors import InputError
+from .._options import (
+    keywords,
+    public,
+)
 from .header_units import column_name
 from .tables import read_table
 from .text import FilePath
 from .unit_words import unit_named
 
 
-def read_couplings(path: FilePath, **syntax: Any) -> list[tuple[Decimal, ...]]:
-    """Rows for `compare_couplings`: R, two states and their coupling; or R and one coupling.
+@public()
+def read_couplings(
+    path: FilePath,
+    *,
+    delimiter: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    skip_rows: int = 0,
+    array: str | None = None,
+    widths: str | Iterable[int] | None = None,
+) -> list[tuple[Decimal, ...]]:
+    """Another code's couplings, for `compare_couplings`.
 
-    R is in bohr and the coupling per bohr. A file of `couplings` works too. A row without a
-    coupling is left out. The options are those of `read_curves` for an ambiguous file.
+    Args:
+        path: A table of R in bohr, two states and their coupling per bohr; or of R and one
+            coupling; or a file of `couplings`. A row without a coupling is left out.
     """
+    syntax = keywords(locals())
     table = read_table(path, **syntax)
     ours = table.width > 4 and [column_name(table, c) for c in (2, 3)] == ["lower", "upper"]
     if table.width not in (2, 4) and not ours:

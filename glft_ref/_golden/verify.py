@@ -80,7 +80,8 @@ def _check_point(
     # The Green's function has no truncations, and the other kinds of molecule have one formula.
     both = set(cuts.values()) == {None} and options["symmetry"] is not None
     for method in ("glft", "green") if both else ("glft",):
-        fresh = roots(problem, **dict(options, R=point["R"], method=method))
+        request: dict[str, Any] = options | {"R": point["R"], "method": method}
+        fresh = roots(problem, **request)
         if [root.to_dict() for root in fresh] != stored or fresh.complete != point["complete"]:
             faults.append(f"R = {point['R']}: the {method} method gives other roots")
     counts: Counter[str] = Counter()

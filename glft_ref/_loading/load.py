@@ -12,7 +12,7 @@ from .._options import public
 from .._problem.problem import Problem, as_problem
 from .._result import KINDS, PROVENANCE, Result
 from .._saved import Saved
-from . import features, reports, spectra
+from . import couplings, features, reports, spectra
 from .document import Document
 
 _READERS: dict[str, Callable[[Document], Result | None]] = {
@@ -29,6 +29,8 @@ _READERS: dict[str, Callable[[Document], Result | None]] = {
     "crossings": features.crossings,
     "follow": features.follow,
     "surface": features.surface,
+    "couplings": couplings.couplings,
+    "diabatic": couplings.diabatic,
     "converge": reports.converge,
     "compare": reports.compare,
 }

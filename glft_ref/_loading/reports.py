@@ -66,7 +66,8 @@ def compare(file: Document) -> Comparison | None:
         return None
     request, source = file.request, CurveTable.of(file.request["table"])
     zero, offset = split_zero(request["zero"], source.unit)
-    settings = read_settings(file.problem, **dict(file.options, zero=zero))
+    options: dict[str, Any] = file.options | {"zero": zero}
+    settings = read_settings(file.problem, **options)
     allowances: dict[str, Any] = {
         key: x for key, x in request.items() if key not in (*file.options, *_DEMANDS, "table")
     } | ({"zero": request["zero"]} if offset else {})

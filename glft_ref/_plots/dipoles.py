@@ -11,6 +11,8 @@ from .._exploring.dipoles import mean_position
 from .._exploring.trace import Trace
 from .._problem.exact import choice
 from .._problem.units import DEBYE
+from .._roots.label import label
+from .._roots.names import fits
 from .._roots.results import Roots, headline
 from .._roots.solve import certified, isolated
 from .._roots.spectrum import Spectrum, distinct
@@ -35,9 +37,11 @@ def draw_dipoles(result: Curves | Roots | Trace, colour: str) -> Figure:
     for R in sorted(set(places))[:: len(places) // _MOST_ROOTS + 1]:
         spectrum = Spectrum(result.problem, settings, R)
         for root in distinct(isolated(spectrum)):
-            shift = certified(spectrum, root).shift
+            found = certified(spectrum, root)
+            if settings.state and not fits(settings.state, label(spectrum.molecule, R, found)):
+                continue
             x, y, z = (float(x * -DEBYE) for x in mean_position(spectrum, root))
-            dots.append(Dot(float(R), float(shift), ""))
+            dots.append(Dot(float(R), float(found.shift), ""))
             dipoles.append(hypot(x, y, z) if settings.geometry else z)
     figure, (ax,) = frames(
         headline(result.problem, settings), replace(settings, symmetry="sigma"), dots

@@ -50,7 +50,7 @@ def check_drawable(kind: str, options: Iterable[str] = ()) -> None:
             raise InputError(f"{key}: the figure of {kind} has no such option; leave it out")
 
 
-def _check_loaded(result: Any, zoom: int | str | None) -> None:
+def _check_loaded(result: Any, zoom: int | str | None, colour: str | None) -> None:
     """Refuse a figure for which the file of a loaded result holds too little."""
     file, kind = result._file, result.kind
     needed = {"wells": "curves", "crossings": "curves", "compare": "errors"}.get(kind)
@@ -59,7 +59,7 @@ def _check_loaded(result: Any, zoom: int | str | None) -> None:
             f"plot: this older file lacks the {needed} that its figure shows; use `rerun` on it"
         )
     coded = any(isinstance(wave, Function) for _, wave in waves(result.problem).values())
-    if coded and (zoom is not None or kind in ("roots", "curves")):
+    if coded and (zoom is not None or kind in ("roots", "curves") or colour):
         raise InputError(
             "plot: this figure needs the phase shifts, and a file does not keep a Python function; "
             "compute the result again"
@@ -104,7 +104,8 @@ def plot(
     """Draw a result with Matplotlib.
 
     Args:
-        result: Of any calculation but `states` and `golden`, or from `load`.
+        result: From a calculation or `load`. `states`, `golden` and `compare_couplings` have
+            no figure.
         ax: Axes to draw into. A figure of several panels takes several, and leaves out the
             panels for which there are none. By default a new figure is made.
 
@@ -118,7 +119,7 @@ def plot(
     options = {key: x for key, x in {"zoom": zoom, "colour": colour}.items() if x is not None}
     check_drawable(result.kind, options)
     if result._file is not None:
-        _check_loaded(result, zoom)
+        _check_loaded(result, zoom, colour)
     drawer = f"saved.draw_{result.kind}" if isinstance(result, Saved) else _DRAWERS[result.kind]
     drawer = "dipoles.draw_dipoles" if colour is not None else drawer
     module, function = drawer.split(".")

@@ -1,6 +1,6 @@
 """Fitting phase-shift parameters to measured binding energies, by weighted least squares."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from functools import cache
@@ -13,7 +13,8 @@ import numpy as np
 
 from .._errors import ConvergenceError, InputError
 from .._numerics.box import Array
-from .._problem.exact import Number, text
+from .._options import VIBRATION, Progress, Range, Real, keywords, public
+from .._problem.exact import text
 from .._problem.momenta import false_states
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._result import Result, Table
@@ -21,7 +22,7 @@ from .._sweeps.runner import Runner, sweeping
 from .adjustable import SHIFT, adjustable, adjusted, natural_size, read_names
 from .levels import Level, levels_of
 from .measurements import Measurement, read_rows
-from .request import Request, read_request
+from .request import REFUSED, Request, read_request
 
 _STEP = 1e-3
 _ENOUGH = 0.02
@@ -209,60 +210,60 @@ def _matched(data: Sequence[Measurement], ladders: dict[str, Any]) -> list[Level
     return [ladders[row.state][row.v] for row in data]
 
 
+@public(described=VIBRATION, refused=REFUSED, ignored=["unit"])
 @sweeping
 def fit(
     problem: ProblemLike,
-    measurements: Iterable[Sequence[Any]],
+    measurements: Iterable[Sequence[Real]],
     *,
     vary: str | Sequence[str] = ("a_S",),
-    n: Number = None,
-    nu: Any = None,
+    n: int | None = None,
+    nu: Range | None = None,
     symmetry: str | None = None,
-    omega: Number = None,
-    at: Number = None,
-    curve: Number = None,
-    well: Number = None,
+    omega: Real | None = None,
+    at: Real | None = None,
+    curve: int | None = None,
+    well: Real | None = None,
     method: str = "glft",
     isotopes: str | None = None,
-    inner_wall: Number = None,
-    outer_wall: Number = None,
+    inner_wall: Real | None = None,
+    outer_wall: Real | None = None,
     polarization: bool | None = None,
     zero: str | int | None = None,
-    digits: Number = None,
-    max_bits: Number = None,
-    max_steps: Number = None,
-    positions: Any = None,
-    shape: str | None = None,
+    digits: int | None = None,
+    max_bits: int | None = None,
+    max_steps: int | None = None,
     jobs: int | None = None,
     executor: Executor | None = None,
-    progress: Callable[[int, int], None] | None = None,
     checkpoint: str | Path | None = None,
+    progress: Progress | None = None,
 ) -> Fit:
     """Adjust the phase shifts to measured binding energies, minimizing χ² = Σ (residual/σ)².
 
-    measurements: from `read_measurements`; or rows of (state, v, energy, uncertainty) in MHz, or
-        of (state, v, "47.2(2)").
-    vary: "a_S", the zero-energy scattering length (with spins the triplet's; also "a_singlet");
-        "P_shift", which moves the P-wave resonance, in meV; "a_P" of a constant volume; or a
-        stored number such as "S.denominator.0". They start at the problem's values.
-    well: in which v counts. By default as in `levels`: all wells if they share one ladder, and
-        otherwise the first that it lists.
-    jobs, executor, checkpoint, progress: as for `curves`. The states are computed side by side.
+    The options of the levels hold for every measurement. The states are computed side by side.
 
-    The other keywords are those of `levels`, and hold for every measurement.
+    Args:
+        measurements: From `read_measurements`; or rows of (state, v, energy, uncertainty) in MHz, or
+            of (state, v, "47.2(2)").
+        vary: "a_S", the zero-energy scattering length (with spins the triplet's; also "a_singlet");
+            "P_shift", which moves the P-wave resonance, in meV; "a_P" of a constant volume; or a
+            stored number such as "S.denominator.0". They start at the problem's values.
+        well: In which v counts: "outer", "deepest", or the one around this R. By default all wells
+            if they share one ladder, and otherwise the first that `levels` lists.
 
-    Raises InputError for a bad request, or if the model starts without a measured level. If the
-    search runs out of steps, raises a CertificationError whose `partial` is the last fit.
+    Returns:
+        The best values with their uncertainties, the residuals, and the `fitted` problem.
+
+    Raises:
+        InputError: For a bad request, or if the model starts without a measured level.
+        CertificationError: If the search runs out of steps. Its `partial` is the last fit.
     """
     from scipy.optimize import least_squares
 
-    running = {"jobs": jobs, "executor": executor, "progress": progress, "checkpoint": checkpoint}
-    problem, runner = as_problem(problem), Runner.take(running).part(1, passes=6)
-    given: dict[str, Any] = {"n": n, "nu": nu, "symmetry": symmetry, "omega": omega, "zero": zero}
-    given |= {"at": at, "curve": curve, "well": well, "method": method, "isotopes": isotopes}
-    given |= {"inner_wall": inner_wall, "outer_wall": outer_wall, "polarization": polarization}
-    given |= {"digits": digits, "max_bits": max_bits, "max_steps": max_steps}
-    given |= {"positions": positions, "shape": shape}
+    given = keywords(locals())
+    problem, runner = as_problem(problem), Runner.take(given).part(1, passes=6)
+    given |= {"at": at, "curve": curve, "well": well, "isotopes": isotopes}
+    given |= {"inner_wall": inner_wall, "outer_wall": outer_wall}
     options = {key: value for key, value in given.items() if value is not None}
     data, names = read_rows(measurements), read_names(problem, vary)
     requests = {x.state: read_request(problem, x.state, **options) for x in data}

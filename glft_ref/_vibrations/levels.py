@@ -1,6 +1,5 @@
 """Vibrational levels on one curve. Their errors are estimated, not proved."""
 
-from collections.abc import Callable
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from math import floor, inf, log10, pi
@@ -11,7 +10,8 @@ import numpy as np
 
 from .._numerics.box import Array
 from .._numerics.resonances import Complex
-from .._problem.exact import Number, text
+from .._options import VIBRATION, Progress, Range, Real, keywords, public
+from .._problem.exact import text
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._problem.units import ENERGY_UNITS
@@ -20,7 +20,7 @@ from .._roots.results import headline
 from .._sweeps.runner import Runner, sweeping
 from .notes import notes
 from .potential import Potential
-from .request import MHZ, Request, read_request
+from .request import MHZ, REFUSED, Request, read_request
 from .spectrum import Spectrum, spectrum
 
 _WALL_TOLERANCE_MHZ = 1e-3
@@ -33,16 +33,18 @@ _ENERGIES = ("binding", "error", "wall", "width", "width_error", "rotational_con
 class Level:
     """A state of the nuclei, `binding_mhz` below the zero, with the estimated error `error_mhz`.
 
-    v: its number in its well, or in all wells if they share one ladder; None for a box state.
-    well: the R, to a bohr, of the minimum to which it belongs; it spends its `share` there.
-    error_mhz: the sum of the changes from refining the basis and the curve, from the other choice
-        at each narrow crossing, and of `wall_mhz`, the change from moving each end.
-    depends_on_walls: whether that change, for hard walls alone, exceeds 1 kHz and a millionth of
-        the binding energy.
-    strength: the Franck-Condon factor |∫χR dR|² for a flat initial state, relative to the
-        strongest line; a line is `weak` below a fifth of the mean of the others.
-    width_mhz: the full width Γ/h for decay through the ends, 0 if that is below a millihertz.
-    mean_R, rotational_constant_mhz: ⟨R⟩ in bohr, and B = ⟨1/R²⟩/2M.
+    Attributes:
+        v: Its number in its well, or in all wells if they share one ladder; None for a box state.
+        well: The R, to a bohr, of the minimum to which it belongs; it spends its `share` there.
+        error_mhz: The sum of the changes from refining the basis and the curve, from the other
+            choice at each narrow crossing, and of `wall_mhz`, the change from moving each end.
+        depends_on_walls: Whether that change, for hard walls alone, exceeds 1 kHz and a millionth
+            of the binding energy.
+        strength: The Franck-Condon factor `|∫χR dR|²` for a flat initial state, relative to the
+            strongest line; a line is `weak` below a fifth of the mean of the others.
+        width_mhz: The full width Γ/h for decay through the ends, 0 if that is below a millihertz.
+        mean_R: ⟨R⟩ in bohr.
+        rotational_constant_mhz: B = ⟨1/R²⟩/2M.
     """
 
     v: int | None
@@ -285,84 +287,52 @@ def levels_of(request: Request, runner: Runner) -> Levels:
     return Levels(request.problem, request, tuple(result), R, shift, chi, found)
 
 
+@public(described=VIBRATION, refused=REFUSED)
 @sweeping
 def levels(
     problem: ProblemLike,
     state: str | int,
     *,
-    n: Number = None,
-    nu: Any = None,
+    n: int | None = None,
+    nu: Range | None = None,
     symmetry: str | None = None,
-    omega: Number = None,
-    at: Number = None,
-    curve: Number = None,
-    well: Number = None,
+    omega: Real | None = None,
+    at: Real | None = None,
+    curve: int | None = None,
+    well: Real | None = None,
     method: str = "glft",
     isotopes: str | None = None,
-    inner_wall: Number = None,
-    outer_wall: Number = None,
+    inner_wall: Real | None = None,
+    outer_wall: Real | None = None,
     polarization: bool | None = None,
     zero: str | int | None = None,
     unit: str = "MHz",
-    digits: Number = None,
-    max_bits: Number = None,
-    max_steps: Number = None,
-    positions: Any = None,
-    shape: str | None = None,
+    digits: int | None = None,
+    max_bits: int | None = None,
+    max_steps: int | None = None,
     jobs: int | None = None,
     executor: Executor | None = None,
-    progress: Callable[[int, int], None] | None = None,
     checkpoint: str | Path | None = None,
+    progress: Progress | None = None,
 ) -> Levels:
     """The vibrational levels of one curve without rotation: -χ''/2M + V(R) χ = (E - iΓ/2) χ.
 
     >>> print(f"{levels('rb', '35s')[0].binding_mhz:.2f}")
     22.71
 
-    state: an atomic state such as "30s", with spins "35s,F=2,triplet" or "31d5/2,F=1"; or, with
-        `n` or `nu`, "trilobite", "butterfly", "dragonfly" or the index of a root in the window.
-    n, nu: the manifold, or a window of ν to which the list is confined.
-    symmetry, omega: as for `roots`.
-    at: the R at which the curve has that label. By default just outside the orbit for an atomic
-        state, and among its wells for a molecular one.
-    curve: which of several curves with that label, from 0 for the lowest.
-    well: list only the "outer" well, the one with the "deepest" level, or the one around this R.
-    method: "glft" or "green", whose certified roots check the curve; or "first_order".
-    isotopes: such as "84Sr" or "87Rb,133Cs", or masses in u.
-    inner_wall, outer_wall: hard walls, in bohr. By default a plunge absorbs, a curve without one
-        has a wall at 0.282ν², and the outer wall is at 3.2ν².
-    polarization: whether to add -α/2R⁴. By default it is on if the problem has a polarizability.
-    zero: what binding is measured from; by default the atomic state, or the manifold.
-    unit: of the table and the plot. Attributes are always in MHz.
-    digits, max_bits, max_steps: for the certified roots, as in `roots`.
-    positions, shape: refused, since several perturbers do not move on one curve.
-    jobs, executor, checkpoint, progress: as for `curves`, but with one process by default.
+    Args:
+        state: An atomic state such as "30s", with spins "35s,F=2,triplet" or "31d5/2,F=1"; or, with
+            `n` or `nu`, "trilobite", "butterfly", "dragonfly" or the index of a root in the window.
+        well: List only the "outer" well, the one with the "deepest" level, or the one around this R.
+        unit: Of the table and the plot. Attributes are always in MHz.
+        jobs: The number of processes; one by default.
 
-    Raises InputError for a bad request. If there is no level, the result is empty and says why.
+    Returns:
+        The levels with their estimated errors. If there is none, it is empty and says why.
     """
-    running = {"jobs": 1 if jobs is None else jobs, "executor": executor, "progress": progress}
-    runner = Runner.take(running | {"checkpoint": checkpoint})
-    request = read_request(
-        as_problem(problem),
-        state,
-        n=n,
-        nu=nu,
-        symmetry=symmetry,
-        omega=omega,
-        at=at,
-        curve=curve,
-        well=well,
-        method=method,
-        isotopes=isotopes,
-        inner_wall=inner_wall,
-        outer_wall=outer_wall,
-        polarization=polarization,
-        zero=zero,
-        unit=unit,
-        digits=digits,
-        max_bits=max_bits,
-        max_steps=max_steps,
-        positions=positions,
-        shape=shape,
-    )
+    options = {"jobs": 1} | keywords(locals())
+    runner = Runner.take(options)
+    walls = {"inner_wall": inner_wall, "outer_wall": outer_wall}
+    options |= walls | {"at": at, "curve": curve, "well": well, "isotopes": isotopes}
+    request = read_request(as_problem(problem), state, **options)
     return levels_of(request, runner)

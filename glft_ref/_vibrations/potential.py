@@ -195,7 +195,7 @@ def _wave(
 
 
 def _without_spins(request: Request, name: Name, nu: float) -> Callable[[Array], Array]:
-    """eq:ptpot."""
+    """Equation (31)."""
     m = request.settings.m
     waves = active_waves(request.problem, m)
     seen = _wave(defect(request.problem, name.l or 0), name, m, tuple(waves), request.reach)

@@ -7,6 +7,7 @@ from math import ceil, floor
 from typing import Any
 
 from .._errors import InputError
+from .._options import EXACT_ONLY, GEOMETRY
 from .._problem.defects import LETTERS
 from .._problem.exact import Number, brief, choice, exact, whole
 from .._problem.masses import reduced_mass, usual_isotopes
@@ -23,6 +24,12 @@ SPINS = ("singlet", "triplet", "mixed")
 _INNER_WALL = Fraction("0.282")
 """In units of ν²: 200 bohr for Sr 30s. A fixed wall would let in the well of -α/2R⁴ at high n."""
 _CLEAR_OF_FALSE_STATE = 0.6
+
+REFUSED = EXACT_ONLY | dict.fromkeys(
+    GEOMETRY,
+    "several perturbers vibrate in many coordinates at once, which one curve does not describe; "
+    "levels are for one perturber, so leave this out",
+)
 
 
 @dataclass(frozen=True)
@@ -156,16 +163,9 @@ def read_request(
     at: Number = None,
     curve: Number = None,
     well: Number = None,
-    positions: Any = None,
-    shape: str | None = None,
     **options: Any,
 ) -> Request:
     """Check the keywords of `levels`, and fill in their defaults. `options` are of `roots`."""
-    if positions is not None or shape is not None:
-        raise InputError(
-            "positions, shape: several perturbers vibrate in many coordinates at once, which one "
-            "curve does not describe; levels are for one perturber, so leave these out"
-        )
     options = {key: value for key, value in options.items() if value is not None}
     method = choice(method, "method", (*METHODS, "first_order"))
     state, atom = _read_state(problem, state, method)
