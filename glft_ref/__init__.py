@@ -17,7 +17,7 @@ from ._version import __version__
 if TYPE_CHECKING:
     from ._checking.agreement import Error
     from ._checking.compare import compare
-    from ._checking.compare_couplings import CouplingComparison, compare_couplings
+    from ._checking.compare_couplings import Checked, CouplingComparison, compare_couplings
     from ._checking.comparison import Comparison
     from ._checking.converge import Convergence, Extrapolation, Verdict, converge
     from ._checking.curve_table import CurveTable
@@ -65,7 +65,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "_checking.agreement": "Error",
     "_checking.compare": "compare",
-    "_checking.compare_couplings": "CouplingComparison compare_couplings",
+    "_checking.compare_couplings": "Checked CouplingComparison compare_couplings",
     "_checking.comparison": "Comparison",
     "_checking.converge": "Convergence Extrapolation Verdict converge",
     "_checking.curve_table": "CurveTable",
@@ -112,6 +112,7 @@ _HOMES = {
 
 __all__ = [
     "CertificationError",
+    "Checked",
     "Comparison",
     "Convergence",
     "CoupledState",

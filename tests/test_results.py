@@ -44,7 +44,7 @@ CALLS = {
     "fit": {"problem": "sr", "measurements": [("30s", 0, 47, 1)], "method": "first_order"}
     | {"jobs": 1},
 }
-SLOW = ("levels", "fit", "crossings", "follow", "compare", "diabatic")
+SLOW = ("levels", "fit", "crossings", "follow", "compare", "diabatic", "wells", "surface")
 EACH = [pytest.param(x, marks=[pytest.mark.slow] * (x in SLOW)) for x in KINDS]
 UNDRAWN = ("states", "golden", "compare_couplings")
 
@@ -183,7 +183,7 @@ def test_columns_are_numeric(kind):
 
 
 def test_the_numbers_in_the_columns():
-    wells = computed("wells")
+    wells = glft.load(RELEASED / "wells.json")
     array, frame = wells.to_numpy(), wells.to_pandas()
     assert array["R"].tolist() == frame["R"].tolist() == [float(str(x.R)) for x in wells]
     assert np.isnan(array["depth_GHz"]).tolist() == [x.depth is None for x in wells]

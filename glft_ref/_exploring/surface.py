@@ -201,9 +201,9 @@ def surface(
         and name.l is not None
         and (level := named_level(problem, head, "state"))
     ):
-        nu = Fraction(round(level.nu(64)[0] * 100), 100)
+        centre = Fraction(round(level.nu(64)[0] * 100), 100)
         if options.get("nu") is None and options.get("n") is None:
-            options["nu"] = nu - _HALF_WINDOW, nu + _HALF_WINDOW
+            options["nu"] = centre - _HALF_WINDOW, centre + _HALF_WINDOW
         options["zero"] = options.get("zero") or head
     tasks = surface_jobs(problem, grids, options)
     solved = runner.solve(tasks)

@@ -15,7 +15,8 @@ MOMENTS = ("dipoles", "couplings")
 
 def _dipoles(problem: Problem, options: dict[str, Any], R: str) -> dict[str, Any]:
     keys = "nu", "position", "dipole_vector_debye"
-    found = (x.to_dict() for x in states(problem, **options | {"R": R}))
+    request: dict[str, Any] = options | {"R": R}
+    found = (x.to_dict() for x in states(problem, **request))
     return {"dipoles": [{key: x[key] for key in keys} for x in found]}
 
 

@@ -29,13 +29,15 @@ class _Offcut(Figure):
         self._first = first
 
     def suptitle(self, title: str, **style: Any) -> Any:
-        return self._first.set_title(title, **style | {"fontsize": 9, "wrap": True})
+        style.update(fontsize=9, wrap=True)
+        return self._first.set_title(title, **style)
 
     def legend(self, *entries: Any, **style: Any) -> Any:
         return self._first.legend(*entries, **style | {"loc": "best", "fontsize": 8})
 
     def colorbar(self, mappable: Any, *places: Any, **style: Any) -> Any:
-        return self._first.figure.colorbar(mappable, **style | {"ax": self._first})
+        style.update(ax=self._first)
+        return self._first.figure.colorbar(mappable, **style)
 
 
 @contextmanager

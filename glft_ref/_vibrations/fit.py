@@ -243,8 +243,8 @@ def fit(
     The options of the levels hold for every measurement. The states are computed side by side.
 
     Args:
-        measurements: From `read_measurements`; or rows of (state, v, energy, uncertainty) in MHz, or
-            of (state, v, "47.2(2)").
+        measurements: From `read_measurements`; or rows of (state, v, energy, uncertainty) in MHz,
+            or of (state, v, "47.2(2)").
         vary: "a_S", the zero-energy scattering length (with spins the triplet's; also "a_singlet");
             "P_shift", which moves the P-wave resonance, in meV; "a_P" of a constant volume; or a
             stored number such as "S.denominator.0". They start at the problem's values.

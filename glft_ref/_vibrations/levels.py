@@ -323,14 +323,16 @@ def levels(
     Args:
         state: An atomic state such as "30s", with spins "35s,F=2,triplet" or "31d5/2,F=1"; or, with
             `n` or `nu`, "trilobite", "butterfly", "dragonfly" or the index of a root in the window.
-        well: List only the "outer" well, the one with the "deepest" level, or the one around this R.
+        well: List only the "outer" well, the one with the "deepest" level, or the one around this
+            R.
         unit: Of the table and the plot. Attributes are always in MHz.
         jobs: The number of processes; one by default.
 
     Returns:
         The levels with their estimated errors. If there is none, it is empty and says why.
     """
-    options = {"jobs": 1} | keywords(locals())
+    options = keywords(locals())
+    options.setdefault("jobs", 1)
     runner = Runner.take(options)
     walls = {"inner_wall": inner_wall, "outer_wall": outer_wall}
     options |= walls | {"at": at, "curve": curve, "well": well, "isotopes": isotopes}
