@@ -62,3 +62,9 @@ def test_the_name_is_stored_and_keeps_checkpoints_apart(glft_command, tmp_path):
 def test_a_bad_name_is_refused(problem, state, message):
     with pytest.raises(glft.InputError, match=message):
         glft.roots(problem, 1240, state=state)
+
+
+def test_a_figure_of_dipoles_shows_that_state_alone():
+    result = glft.roots("rb", 100, n=10, state="13s", digits=6)
+    (marks,) = glft.plot(result, colour="dipole").axes[0].collections
+    assert marks.get_offsets()[:, 1].tolist() == pytest.approx([float(result[0].shift)], rel=1e-4)

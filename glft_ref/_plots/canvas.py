@@ -28,9 +28,9 @@ class _Offcut(Figure):
         super().__init__()
         self._first = first
 
-    def suptitle(self, title: str, **style: Any) -> Any:
+    def suptitle(self, t: str, **style: Any) -> Any:
         style.update(fontsize=9, wrap=True)
-        return self._first.set_title(title, **style)
+        return self._first.set_title(t, **style)
 
     def legend(self, *entries: Any, **style: Any) -> Any:
         return self._first.legend(*entries, **style | {"loc": "best", "fontsize": 8})

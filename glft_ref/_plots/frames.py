@@ -55,7 +55,7 @@ def _bands(settings: Settings, dots: list[Dot], shown: Collection[str]) -> list[
         head, *rest = dot.label.split(",")
         if head == "trilobite":
             groups[head].append(dot.shift)
-        elif head[0].isdigit() and (head in shown or not settings.symmetry):
+        elif head[:1].isdigit() and (head in shown or not settings.symmetry):
             groups[",".join([head, *rest[: settings.omega is not None]])].append(dot.shift)
     merged: list[_Band] = []
     for band in sorted(_band(*group) for group in groups.items() if len(group[1]) >= 8):

@@ -88,7 +88,7 @@ def completeness(settings: Settings, complete: str) -> str:
     if settings.state is None:
         return COMPLETENESS[complete]
     return (
-        f"Listed are the roots of the window whose label, an estimate, fits {settings.state}. "
+        f"Listed are only the roots whose label, an estimate, fits {settings.state}.\n"
         f"Of the whole window, before that choice: {COMPLETENESS[complete]}"
     )
 
