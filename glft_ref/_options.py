@@ -56,7 +56,7 @@ _RUNNING = {
     "jobs": "The number of processes; all cores by default. The digits never depend on it.",
     "executor": "Any `concurrent.futures` executor, to use instead of those processes.",
     "checkpoint": "A file that keeps finished work, so that the same call resumes.",
-    "progress": "A function that is called with the number of steps done and their total.",
+    "progress": "A function that is called with how much is done, and the total.",
 }
 _SYNTAX = {
     "delimiter": 'For an ambiguous file: a character, or "comma", "semicolon", "tab" or "space".',

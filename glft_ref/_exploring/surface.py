@@ -207,7 +207,7 @@ def surface(
         options["zero"] = options.get("zero") or head
     tasks = surface_jobs(problem, grids, options)
     solved = runner.solve(tasks)
-    found = replace(runner, progress=None).map(partial(_chosen, state), solved, batch=16)
+    found = runner.map(partial(_chosen, state), solved, batch=16)
     if not any(root for root, _ in found) and not any(x.undecided for x in solved):
         example = ", ".join(labels(problem, tasks[0].settings, tasks[0].R, solved[0].perturbed))
         raise InputError(f"state: no root is {state!r}; the first point has {example or 'none'}")
