@@ -78,6 +78,8 @@ def test_a_loaded_result_prints_saves_and_draws_as_the_original(kind, tmp_path, 
     assert str(loaded) == str(result)
     assert loaded.to_pandas().equals(result.to_pandas())
     assert json.loads(json.dumps(loaded.to_dict())) == json.loads(json.dumps(result.to_dict()))
+    if kind in ("wells", "crossings"):
+        assert str(loaded.trace) == str(result.trace)
     assert loaded.request() == json.loads(json.dumps(result.request()))
     if kind == "levels":
         assert drawn(loaded).size

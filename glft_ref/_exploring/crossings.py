@@ -56,7 +56,7 @@ class Crossing:
 
     Certified: `R`, `gap` in hartree, and `nus`, the ν of the two curves there. A gap below the
     resolution is None, `gap_bound` is then a proved upper bound, and `nus` belong to one point of
-    the enclosure of R. `coupling` is the size of ⟨1|∂/∂R|2⟩ per bohr in the middle of that
+    the enclosure of R. `coupling` is the size of `⟨1|∂/∂R|2⟩` per bohr in the middle of that
     enclosure, for a smooth minimum of a dimer.
 
     Not certified: `characters`, the labels of the lower and the upper curve just before the
@@ -162,7 +162,8 @@ class Crossings(Listing[Crossing]):
         }
 
     def _for_loading(self) -> dict[str, Any]:
-        return self.trace.data() | {"nus": [list(map(str, x.nus)) for x in self.crossings]}
+        nus = [list(map(str, x.nus)) for x in self.crossings]
+        return self.sampled.unlabelled().data() | {"nus": nus}
 
     def _table(self) -> Table:
         columns = [

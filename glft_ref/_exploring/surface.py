@@ -148,13 +148,13 @@ def surface_jobs(
     return jobs
 
 
-@sweeping
 def surface_momenta(jobs: list[Job]) -> Momenta:
     spans = [job.settings.momenta([job.R]) for job in jobs]
     return Momenta(0, min(x.least for x in spans), max(x.most for x in spans))
 
 
 @public(refused=EXACT_ONLY | _PLACED)
+@sweeping
 def surface(
     problem: ProblemLike,
     R: Grid | None = None,

@@ -27,6 +27,7 @@ from .._roots.places import take_coordinate
 from .._roots.results import crossing_notes, headline, slope_column, zero_label
 from .._roots.settings import Settings, exact_settings
 from .._sweeps.runner import Runner, sweeping
+from .._theory.character import UNPHYSICAL
 from .connect import connect
 from .labels import labels
 from .sampling import Sample, adaptive_samples, read_range
@@ -95,7 +96,12 @@ def _labels(problem: Problem, settings: Settings, sample: Sample) -> list[str]:
 def labelled(problem: Problem, settings: Settings, samples: list[Sample], runner: Runner) -> Trace:
     """Connect the samples, and name the character of each point."""
     names = runner.map(partial(_labels, problem, settings), samples, batch=32)
+    return _connected(problem, settings, samples, names)
 
+
+def _connected(
+    problem: Problem, settings: Settings, samples: list[Sample], names: list[list[str]]
+) -> Trace:
     def point(s: int, i: int) -> CurvePoint:
         root = samples[s].roots[i]
         values = root.nu, root.energy, root.shift, samples[s].slopes[i]
@@ -119,6 +125,11 @@ class Sampled:
     def outline(self) -> Trace:
         """The trace without its curves."""
         return Trace(self.problem, self.settings, (self.samples[0].R, self.samples[-1].R), ())
+
+    def unlabelled(self) -> Trace:
+        """The trace, cheaply. Only the points of negative norm have their label."""
+        names = [[UNPHYSICAL if x.negative_norm else "" for x in s.roots] for s in self.samples]
+        return _connected(self.problem, self.settings, self.samples, names)
 
     @cached_property
     def trace(self) -> Trace:

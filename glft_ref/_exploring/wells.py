@@ -99,7 +99,7 @@ class Wells(Listing[Well]):
         return {"wells": rows, "kinks": [f"{R:.6g}" for R in self.kinks]}
 
     def _for_loading(self) -> dict[str, Any]:
-        return self.trace.data()
+        return self.sampled.unlabelled().data()
 
     def _table(self) -> Table:
         settings = self.sampled.outline.settings

@@ -1,16 +1,21 @@
 """Connected curves, wells, crossings and surfaces from their files."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
+from itertools import chain
 from typing import Any
 
 from .._exploring.crossings import Crossing, Crossings, TrueCrossing
 from .._exploring.follow import Follow, Stage
+from .._exploring.labels import labels
 from .._exploring.surface import Surface, SurfacePoint, surface_grids, surface_jobs, surface_momenta
 from .._exploring.trace import CurvePoint, Sampled, Trace
 from .._exploring.two_level import TwoLevel
 from .._exploring.wells import Well, Wells
 from .._problem.exact import exact
+from .._roots.results import Root
 from .._theory.character import UNPHYSICAL
 from .document import Document
 
@@ -27,7 +32,7 @@ def _trace(file: Document, curves: list[list[dict[str, Any]]]) -> Trace:
 
 @dataclass(frozen=True)
 class _Stored(Sampled):
-    """In place of the samples, the trace that was made of them."""
+    """In place of the samples, the trace that was made of them, still without its labels."""
 
     stored: Trace
 
@@ -39,9 +44,20 @@ class _Stored(Sampled):
     def outline(self) -> Trace:
         return self.stored
 
-    @property
+    @cached_property
     def trace(self) -> Trace:
-        return self.stored
+        by_R: dict[Fraction, list[CurvePoint]] = defaultdict(list)
+        for point in sorted(chain(*self.stored), key=lambda x: (x.nu, x.shift)):
+            by_R[point.R].append(point)
+        names: dict[CurvePoint, str] = {}
+        for R, points in by_R.items():
+            roots = [
+                Root(x.nu, x.energy, x.shift, x.multiplicity, False, x.label == UNPHYSICAL)
+                for x in points
+            ]
+            names.update(zip(points, labels(self.problem, self.settings, R, roots), strict=True))
+        curves = (tuple(replace(x, label=names[x]) for x in curve) for curve in self.stored)
+        return replace(self.stored, curves=tuple(curves))
 
 
 def trace(file: Document) -> Trace:
@@ -73,6 +89,7 @@ def _crossing(file: Document, row: dict[str, Any], nus: list[str] | None = None)
         row["exchange"],
         model,
         None if chance is None else float(chance),
+        file.optional(row.get("exact_coupling")),
     )
 
 

@@ -59,7 +59,7 @@ def _check_loaded(result: Any, zoom: int | str | None, colour: str | None) -> No
             f"plot: this older file lacks the {needed} that its figure shows; use `rerun` on it"
         )
     coded = any(isinstance(wave, Function) for _, wave in waves(result.problem).values())
-    if coded and (zoom is not None or kind in ("roots", "curves") or colour):
+    if coded and (zoom is not None or kind in ("roots", "curves", "wells", "crossings") or colour):
         raise InputError(
             "plot: this figure needs the phase shifts, and a file does not keep a Python function; "
             "compute the result again"
