@@ -39,6 +39,8 @@ NEAR_THE_FALSE_STATE = {
     "trace": f"trace {NEAR} --R 152:153 {ONE}",
     "wells": f"wells {NEAR} --R 152:153 {ONE}",
     "crossings": f"crossings {NEAR} --R 152:153 {ONE}",
+    "couplings": f"couplings {NEAR} --R 152,153 {ONE}",
+    "diabatic": f"diabatic rb --nu 7.9:8.2 --R 152:153 --states 0,1 {ONE}",
     "follow": f"{FOLLOW} --R 100:120",
     "density": "density rb --nu 8.01:8.2 --R 152 --pixels 21",
     "kmatrix": "kmatrix rb --nu 8.1 --R 152 --digits 4",

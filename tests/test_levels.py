@@ -268,3 +268,15 @@ def test_diagonalization_approaches_the_glft_for_weak_scattering(symmetry):
     # The two differ at second order, so a tenth of the strength gives one more digit of the shift.
     assert digits[0] > 3
     assert digits[1] - digits[0] == pytest.approx(1, abs=0.1)
+
+
+def test_a_levels_dipole_is_the_mean_of_the_certified_ones():
+    levels = glft.levels("sr", "30s", inner_wall=1150, outer_wall=1410)
+    nodes, weights = np.polynomial.legendre.leggauss(20)
+    places = 1280 + 130 * nodes
+    states = (glft.states("sr", round(R, 3), nu="26.6:26.7", digits=4)[0] for R in places)
+    density = np.interp(places, levels.R, levels.waves[0] ** 2)
+    mean = np.average([float(x.dipole) for x in states], weights=weights * density)
+    debye, error = levels.dipoles[0]
+    assert abs(debye - mean) < error < 0.03 * abs(mean)
+    assert float(levels.to_dict()["levels"][0]["dipole_debye"]) == pytest.approx(debye, abs=error)

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from functools import partial
-from math import ceil, floor
+from math import ceil, floor, log10
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .._exploring.dipoles import mean_position
 from .._numerics.box import Array
@@ -14,7 +15,6 @@ from .._problem.units import DEBYE
 from .._roots.settings import Settings
 from .._roots.solve import isolated
 from .._roots.spectrum import Spectrum
-from .._sweeps.runner import Runner
 from .coulomb import node_spacing
 from .potential import Potential
 from .request import Request
@@ -25,9 +25,24 @@ _ROUNDS = 4
 _WIDTHS = 6
 
 
-def _dipole(problem: Problem, settings: Settings, place: tuple[float, float]) -> float:
+class Dipole(NamedTuple):
+    """-e⟨z⟩ in debye, with z towards the perturber, and its estimated error."""
+
+    debye: float
+    error_debye: float
+
+
+def columns(dipole: Dipole | None) -> dict[str, str | None]:
+    """As text, down to the first uncertain digit."""
+    if dipole is None:
+        return {"dipole_debye": None, "dipole_error_debye": None}
+    value, error = dipole
+    places = max(-floor(log10(max(error, 1e-9))), 0)
+    return {"dipole_debye": f"{value:.{places}f}", "dipole_error_debye": f"{error:.1e}"}
+
+
+def _dipole(problem: Problem, settings: Settings, R: float, nu: float) -> float:
     """-e⟨z⟩ in debye, of the root that is nearest to this R and ν."""
-    R, nu = place
     window = Fraction(floor(nu * 16 - 0.1), 16), Fraction(ceil(nu * 16 + 0.1), 16)
     spectrum = Spectrum(problem, replace(settings, nu=window, digits=5), Fraction(R))
     near = Fraction(floor(nu * 2**12) - 1, 2**12), Fraction(floor(nu * 2**12) + 2, 2**12)
@@ -35,7 +50,7 @@ def _dipole(problem: Problem, settings: Settings, place: tuple[float, float]) ->
     return float(-DEBYE * mean_position(spectrum, root)[2].midpoint)
 
 
-def _usable(curve: Potential, R: Array, weights: Array) -> Array:
+def _usable(curve: Potential, R: Array, weights: Array) -> NDArray[np.intp]:
     """The samples where some level dwells, away from the crossings that it passes diabatically."""
     below = weights.cumsum(1)
     dwelling = R[((below > _NEGLIGIBLE) & (below - weights < 1 - _NEGLIGIBLE)).any(0)]
@@ -46,12 +61,9 @@ def _usable(curve: Potential, R: Array, weights: Array) -> Array:
 
 
 def level_dipoles(
-    request: Request, curve: Potential, R: Array, weights: Array, runner: Runner
-) -> tuple[Array, Array] | None:
-    """The dipoles in debye and their estimated errors. `weights` has |χ|² dR on `R` for each level.
-
-    None if too little of the curve is free of crossings.
-    """
+    request: Request, curve: Potential, R: Array, weights: Array
+) -> tuple[Dipole, ...] | None:
+    """`weights` has |χ|² dR on `R` for each level. None if crossings leave too few samples."""
     from scipy.interpolate import PchipInterpolator
 
     usable = _usable(curve, R, weights)
@@ -62,16 +74,14 @@ def level_dipoles(
     steps = np.linspace(0, phase[-1], max(ceil(4 * phase[-1]), 8))
     wanted, known = np.searchsorted(phase, steps).clip(0, len(usable) - 1), dict[int, float]()
     for _ in range(_ROUNDS):
-        new = sorted(set(wanted.tolist()) - set(known))
-        items = [(float(places[i]), float(nus[i])) for i in new]
-        values = runner.map(partial(_dipole, request.problem, request.settings), items, 8)
-        known.update(zip(new, values, strict=True))
+        for i in set(wanted.tolist()) - set(known):
+            known[i] = _dipole(request.problem, request.settings, places[i], nus[i])
         chosen = np.array(sorted(known))
         x, y = places[chosen], np.array([known[i] for i in chosen])
         # At k = 0 the dipole has a spike, around which a spline would ring.
         dipole, coarse = (
             PchipInterpolator(x[keep], y[keep])(R.clip(x[0], x[-1]))
-            for keep in (slice(None), np.unique([*range(0, len(x), 2), len(x) - 1]))
+            for keep in (np.arange(len(x)), np.unique([*range(0, len(x), 2), len(x) - 1]))
         )
         interval = (np.searchsorted(x, R) - 1).clip(0, len(x) - 2)
         errors = (weights * abs(dipole - coarse) / 2) @ (interval[:, None] == np.arange(len(x) - 1))
@@ -80,4 +90,4 @@ def level_dipoles(
         rough |= np.roll(rough, 1) | np.roll(rough, -1)
         wanted = ((chosen[:-1] + chosen[1:]) // 2)[rough]
     outside = weights @ (((x[0] > R) | (x[-1] < R)) * abs(dipole))
-    return weights @ dipole, errors.sum(1) + outside
+    return tuple(map(Dipole, (weights @ dipole).tolist(), (errors.sum(1) + outside).tolist()))

@@ -2,6 +2,7 @@
 
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import floor, inf, log10, pi
 from pathlib import Path
 from typing import Any, ClassVar
@@ -18,6 +19,7 @@ from .._problem.units import ENERGY_UNITS
 from .._result import Listing, Table
 from .._roots.results import headline
 from .._sweeps.runner import Runner, sweeping
+from .dipoles import Dipole, columns, level_dipoles
 from .notes import notes
 from .potential import Potential
 from .request import MHZ, REFUSED, Request, read_request
@@ -139,6 +141,21 @@ class Levels(Listing[Level]):
         """The mean in each level of a function that is given on the grid `R`."""
         return abs(self.chi) ** 2 @ (self.spectrum.solution.weights * values)
 
+    @cached_property
+    def dipoles(self) -> tuple[Dipole | None, ...]:
+        """Each level's mean dipole moment. In first order the state is the atom's, and has none."""
+        found = None
+        if self.levels and self.molecule.method != "first_order":
+            weights = abs(self.chi) ** 2 * self.spectrum.solution.weights
+            found = level_dipoles(self.molecule, self.curve, self.R, weights)
+        return found or (None,) * len(self.levels)
+
+    def _rows(self, *units: str) -> list[dict[str, Any]]:
+        return [
+            {key: x for unit in units for key, x in level.to_dict(unit).items()} | columns(dipole)
+            for level, dipole in zip(self.levels, self.dipoles, strict=True)
+        ]
+
     def _momenta(self) -> Momenta | None:
         x = self.molecule
         return None if x.method == "first_order" else x.settings.momenta(x.walls)
@@ -189,7 +206,7 @@ class Levels(Listing[Level]):
         ]
         return {
             "certified": False,
-            "levels": [level.to_dict() | level.to_dict(unit) for level in self.levels],
+            "levels": self._rows("MHz", unit),
             "reason": self.reason,
             "v_counts": "all wells" if self.spectrum.one_ladder else "each well",
             "wells": wells,
@@ -212,7 +229,8 @@ class Levels(Listing[Level]):
         names = list(Level(0, 0, 0, 0, False, 0, False, 0, 0, 0, 0, 0, 0).to_dict(unit))
         if not (motion.inner.absorbs or motion.outer.absorbs):
             names = [x for x in names if not x.startswith(("width", "lifetime"))]
-        cells = (level.to_dict(unit) for level in self.levels)
+        names += list(columns(None)) * any(self.dipoles)
+        cells = self._rows(unit)
         rows = [["-" if x[key] is None else str(x[key]).lower() for key in names] for x in cells]
         return Table(self.title(), names, rows, notes(self.molecule, self.spectrum))
 
