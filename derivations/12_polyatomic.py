@@ -173,7 +173,7 @@ refute("(tan π(ν+μ) - K̄) C U = U A⁻¹ T", (C**-1 - K_bar) * C * U, U * A*
 # $$(1 + \cot\pi\nu\; K)(c - s\bar K)
 # = \frac{\sin\pi(\nu + \mu) + \cos\pi(\nu + \mu)\, \bar K}{\sin\pi\nu},$$
 #
-# so $\det[1 + \cot\pi\nu\; K]$ vanishes at the roots, as `eq:determinantal1` has it for a dimer.
+# so $\det[1 + \cot\pi\nu\; K]$ vanishes at the roots, as Eq. (5) has it for a dimer.
 
 # %%
 s, c, sin_nu, cos_nu, unit, entry = sp.symbols("s c s_nu c_nu delta Kbar")

@@ -159,13 +159,15 @@ def test_the_remainder_of_the_growing_series():
     assert_holds(asymptotic.growing_sum(nu, t, 4), exact, 0.1)
 
 
-@pytest.mark.parametrize("nu", [F(13, 4), 30 + F(1, 2**200), F(243, 8)])
-def test_the_pair_far_outside_the_orbit(nu):
+@pytest.mark.parametrize(
+    ("nu", "r"), [(F(13, 4), 1500), (30 + F(1, 2**200), 20000), (F(243, 8), 20000)]
+)
+def test_the_pair_far_outside_the_orbit(nu, r):
     with precision(256):
-        assert asymptotic.growing_terms(ball(nu), ball(40000 / nu), 256)
-        pair = bound_pair(ball(nu), arb(20000))
+        assert asymptotic.growing_terms(ball(nu), ball(2 * r / nu), 256)
+        pair = bound_pair(ball(nu), arb(r))
     with precision(6000):
-        exact = complex_pair(ball(nu), arb(20000))
+        exact = complex_pair(ball(nu), arb(r))
     assert all(
         x.contains(y) and x.rel_accuracy_bits() > 30 for x, y in zip(pair, exact, strict=True)
     )
@@ -615,6 +617,7 @@ class Well(minimum._Place):
 def search():
     result = object.__new__(minimum._Search)
     result._digits, result._bracket, result._place = 3, [F(7), F(8)], Well
+    result._is_gap = False
     result._settings = SimpleNamespace(budget=Budget(bits=64))
     return result
 
@@ -622,7 +625,7 @@ def search():
 def test_the_newton_box():
     def certify(curvature, reach):
         place = Well(F("7.1001"), curvature)
-        return search()._certify(place, 64, reach, place.shape(64))
+        return search()._certify(place, 64, 44, reach, place.shape(64))
 
     found = certify(2, F(1, 1000))
     assert F("7.09") < found.R.lower <= F("7.1") <= found.R.upper < F("7.11")
@@ -639,7 +642,7 @@ def test_the_height_of_a_corner():
 
 def test_a_trend_needs_a_proved_sign():
     ends = (-1, 3), (-3, 1), (2, 4), (1, 3), (5, 6)
-    sample = Sample(F(1), (), tuple(Value(F(a), F(b), 3) for a, b in ends))
+    sample = Sample(F(1), (), tuple(Value(F(a), F(b), 3) for a, b in ends), ("",) * 5)
     assert [sample.trend([(i, 1)]) for i in range(3)] == [0, 0, 1]
     assert [sample.trend([(i, -1), (2, 1)]) for i in (3, 4)] == [0, -1]
 

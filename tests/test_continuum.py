@@ -55,6 +55,7 @@ def test_the_literal_sums_extrapolate_to_the_closed_forms(m):
         assert abs(cut / whole - 1) > 1e-4
 
 
+@pytest.mark.slow
 def test_K_joins_the_bound_side_at_threshold():
     below = glft.kmatrix(RB, 100, nu="200.5")["K"].to_numpy()[:12, :12]
     above = glft.kmatrix(RB, 100, energy="1e-8", last_l=11)["K"].to_numpy()

@@ -87,7 +87,7 @@ def test_a_checkpoint_of_something_else_is_refused_and_kept(tmp_path):
 @pytest.mark.skipif(sys.platform != "linux", reason="uses process groups and XDG_CACHE_HOME")
 @pytest.mark.parametrize(("stop", "status"), [(signal.SIGINT, 130), (9, -9)])
 def test_the_same_command_resumes_after_a_signal(stop, status, tmp_path):
-    line = "curves rb --n 10 --R 60:240:1 --jobs 2 --format json"
+    line = "curves rb --n 10 --R 60:120:0.5 --jobs 2 --format json"
     command = [sys.executable, "-m", "glft_ref", *line.split()]
 
     def saved():
@@ -103,10 +103,10 @@ def test_the_same_command_resumes_after_a_signal(stop, status, tmp_path):
     finally:
         with suppress(ProcessLookupError):
             os.killpg(process.pid, 9)
-    assert 5 <= saved() < 182
+    assert 5 <= saved() < 122
     assert "Traceback" not in (tmp_path / "log").read_text()
     resumed = subprocess.run(command, capture_output=True, check=True)
-    assert json.loads(resumed.stdout) == glft.curves("rb", "60:240:1", n=10, jobs=1).to_dict()
+    assert json.loads(resumed.stdout) == glft.curves("rb", "60:120:0.5", n=10, jobs=1).to_dict()
     assert saved() == 0
 
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import CertificationError
+from .._numerics.balls import log2
 from .._numerics.value import Value
 from .._problem.exact import brief, text
 from .._problem.problem import Problem
@@ -125,6 +126,9 @@ def exact_coupling(
     if len(found) != 2:
         guesses = [certified(spectrum, root).nu.midpoint for root in found]
         found = [found[j] for _, j in align(wanted, guesses)]
+    for root in found:
+        certified(spectrum, root)
+        root.refine(16 - log2(wanted[-1] - wanted[0] or margin))
     values = coupled(spectrum, found).couplings["mean"]
     if (0, 1) not in values:
         raise CertificationError(f"the two states at R = {brief(R)} could not be told apart")

@@ -31,7 +31,7 @@ from .symmetry import symmetries
 
 _STEPS_PER_NODE = 5
 _LEVELS = 13
-_EDGE_LEVELS = _KINK_LEVELS = 4
+_WHOLE_LEVELS = 3
 _SLOPE_TOLERANCE = 0.05
 _LEAST_DIGITS = 12
 _BATCH = 8
@@ -181,9 +181,7 @@ def energy_is_resolved(tolerance: float, zero: Fraction, a: Sample, m: Sample, b
 
 
 def _staying(window: Interval, *samples: Sample) -> Sequence[Sample]:
-    """Without the curves that pass an end of the window, if that is all that changes."""
-    if len({x.symmetries for x in samples}) == 1:
-        return samples
+    """Without the curves that pass an end of the window."""
     reach, (lower, upper) = 2 * (samples[-1].R - samples[0].R), map(energy_of, window)
     kept = []
     for x in samples:
@@ -201,14 +199,12 @@ def _staying(window: Interval, *samples: Sample) -> Sequence[Sample]:
     return kept
 
 
-def _meets_a_kink(problem: Problem, settings: Settings, a: Sample, b: Sample) -> bool:
-    """Whether a phase shift is not smooth along a curve between two samples."""
-    if a.symmetries != b.symmetries:
-        return False
+def _smoothness(problem: Problem, settings: Settings, a: Sample, b: Sample) -> int:
+    """The least `Molecule.smoothness` along the curves between two samples."""
     molecule, pairs = molecule_for(problem, settings, a.R), zip(a.roots, b.roots, strict=True)
     with precision(64):
         boxes = (span(*sorted((x.nu.midpoint, y.nu.midpoint))) for x, y in pairs)
-        return any(molecule.smoothness(nu, span(a.R, b.R)) < 2 for nu in boxes)
+        return min((molecule.smoothness(nu, span(a.R, b.R)) for nu in boxes), default=2)
 
 
 def adaptive_samples(
@@ -221,7 +217,8 @@ def adaptive_samples(
 ) -> list[Sample]:
     """Samples by rising R. Intervals are halved until `resolved`, or up to 13 times.
 
-    They are halved 5 times where a curve leaves the window, and without `kinks` where it has one.
+    After a few times, only that half is kept in which a curve leaves the window. Without `kinks`
+    the same goes for k = 0, and other kinks are let be.
     """
     settings = replace(settings, digits=max(settings.digits, _LEAST_DIGITS))
     samples: dict[Fraction, Sample] = {}
@@ -231,12 +228,22 @@ def adaptive_samples(
         found = runner.map(partial(sample, problem, settings), grid, _BATCH)
         samples.update(zip(grid, found, strict=True))
 
-    def settled(a: Sample, m: Sample, b: Sample, level: int) -> bool:
-        if level >= _EDGE_LEVELS:
+    def unresolved(a: Sample, m: Sample, b: Sample, level: int) -> list[tuple[Sample, Sample]]:
+        halves = [(a, m), (m, b)]
+        if a.symmetries == m.symmetries == b.symmetries and resolved(a, m, b):
+            return []
+        if level < _WHOLE_LEVELS:
+            return halves
+        if leaving := [(x, y) for x, y in halves if x.symmetries != y.symmetries]:
             a, m, b = _staying(settings.nu, a, m, b)
-        if level >= _KINK_LEVELS and not kinks and _meets_a_kink(problem, settings, a, b):
-            return True
-        return a.symmetries == m.symmetries == b.symmetries and resolved(a, m, b)
+            smooth = a.symmetries == m.symmetries == b.symmetries and resolved(a, m, b)
+            return leaving if smooth else halves
+        orders = [2 if kinks else _smoothness(problem, settings, *x) for x in halves]
+        return [
+            x
+            for x, order in zip(halves, orders, strict=True)
+            if order != 1 and order == min(orders)
+        ]
 
     grid = _first_grid(settings, *limits)
     compute(grid)
@@ -246,12 +253,7 @@ def adaptive_samples(
             raise CertificationError(f"the curves need over {_MAX_SAMPLES} samples; narrow R or nu")
         compute([(a + b) / 2 for a, b in intervals])
         triples = [(samples[a], samples[(a + b) / 2], samples[b]) for a, b in intervals]
-        intervals = [
-            half
-            for a, m, b in triples
-            if not settled(a, m, b, level)
-            for half in ((a.R, m.R), (m.R, b.R))
-        ]
+        intervals = [(a.R, b.R) for triple in triples for a, b in unresolved(*triple, level)]
     # Where curves happen to meet, a sample has no slope of each, and would only break them.
     return [
         x for R, x in sorted(samples.items()) if R in limits or all(y.settled for y in x.slopes)
