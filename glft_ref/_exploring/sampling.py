@@ -51,6 +51,11 @@ class Sample:
     slopes: tuple[Value, ...]
     symmetries: tuple[str, ...]
 
+    def only(self, indices: Sequence[int]) -> "Sample":
+        parts: Any = ([x[i] for i in indices] for x in (self.roots, self.slopes, self.symmetries))
+        roots, slopes, symmetries = map(tuple, parts)
+        return Sample(self.R, roots, slopes, symmetries)
+
     def of_symmetry(self, name: str) -> list[int]:
         return [i for i, own in enumerate(self.symmetries) if own == name]
 
@@ -180,31 +185,21 @@ def energy_is_resolved(tolerance: float, zero: Fraction, a: Sample, m: Sample, b
     return True
 
 
-def _staying(window: Interval, *samples: Sample) -> Sequence[Sample]:
-    """Without the curves that pass an end of the window."""
-    reach, (lower, upper) = 2 * (samples[-1].R - samples[0].R), map(energy_of, window)
-    kept = []
-    for x in samples:
-        ends = (
-            (root.nu.midpoint, abs(s.midpoint) * reach)
-            for root, s in zip(x.roots, x.slopes, strict=True)
-        )
-        stay = [
-            i for i, (nu, move) in enumerate(ends) if lower + move < energy_of(nu) < upper - move
-        ]
-        roots, slopes, names = (
-            tuple(y[i] for i in stay) for y in (x.roots, x.slopes, x.symmetries)
-        )
-        kept.append(Sample(x.R, roots, slopes, names))  # type: ignore[arg-type]
-    return kept
+def _staying(window: Interval, x: Sample, reach: Fraction) -> list[int]:
+    """The curves that will not pass an end of the window within `reach`."""
+    lower, upper = map(energy_of, window)
+    moves = (abs(slope.midpoint) * reach for slope in x.slopes)
+    energies = (energy_of(root.nu.midpoint) for root in x.roots)
+    pairs = enumerate(zip(energies, moves, strict=True))
+    return [i for i, (energy, move) in pairs if lower + move < energy < upper - move]
 
 
-def _smoothness(problem: Problem, settings: Settings, a: Sample, b: Sample) -> int:
-    """The least `Molecule.smoothness` along the curves between two samples."""
+def _smoothness(problem: Problem, settings: Settings, a: Sample, b: Sample) -> list[int]:
+    """`Molecule.smoothness` along each curve between two samples."""
     molecule, pairs = molecule_for(problem, settings, a.R), zip(a.roots, b.roots, strict=True)
     with precision(64):
         boxes = (span(*sorted((x.nu.midpoint, y.nu.midpoint))) for x, y in pairs)
-        return min((molecule.smoothness(nu, span(a.R, b.R)) for nu in boxes), default=2)
+        return [molecule.smoothness(nu, span(a.R, b.R)) for nu in boxes]
 
 
 def adaptive_samples(
@@ -228,22 +223,27 @@ def adaptive_samples(
         found = runner.map(partial(sample, problem, settings), grid, _BATCH)
         samples.update(zip(grid, found, strict=True))
 
+    def fine(a: Sample, m: Sample, b: Sample) -> bool:
+        return a.symmetries == m.symmetries == b.symmetries and resolved(a, m, b)
+
     def unresolved(a: Sample, m: Sample, b: Sample, level: int) -> list[tuple[Sample, Sample]]:
         halves = [(a, m), (m, b)]
-        if a.symmetries == m.symmetries == b.symmetries and resolved(a, m, b):
+        if fine(a, m, b):
             return []
         if level < _WHOLE_LEVELS:
             return halves
-        if leaving := [(x, y) for x, y in halves if x.symmetries != y.symmetries]:
-            a, m, b = _staying(settings.nu, a, m, b)
-            smooth = a.symmetries == m.symmetries == b.symmetries and resolved(a, m, b)
-            return leaving if smooth else halves
-        orders = [2 if kinks else _smoothness(problem, settings, *x) for x in halves]
-        return [
-            x
-            for x, order in zip(halves, orders, strict=True)
-            if order != 1 and order == min(orders)
-        ]
+        if a.symmetries == m.symmetries == b.symmetries:
+            if kinks:
+                return halves
+            orders = [_smoothness(problem, settings, *half) for half in halves]
+            wanted = [half for half, order in zip(halves, orders, strict=True) if 0 in order]
+            smooth = [i for i, both in enumerate(zip(*orders, strict=True)) if min(both) == 2]
+            a, m, b = (x.only(smooth) for x in (a, m, b))
+        else:
+            wanted = [(x, y) for x, y in halves if x.symmetries != y.symmetries]
+            reach = 2 * (b.R - a.R)
+            a, m, b = (x.only(_staying(settings.nu, x, reach)) for x in (a, m, b))
+        return wanted if fine(a, m, b) else halves
 
     grid = _first_grid(settings, *limits)
     compute(grid)
