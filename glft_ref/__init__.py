@@ -26,7 +26,8 @@ if TYPE_CHECKING:
     from ._checking.truncation import Truncation
     from ._exploring.coupling_point import CoupledState, Coupling, CouplingPoint
     from ._exploring.couplings import Couplings, couplings
-    from ._exploring.crossings import Crossing, Crossings, TrueCrossing, crossings
+    from ._exploring.crossing_list import Crossing, Crossings, TrueCrossing
+    from ._exploring.crossings import crossings
     from ._exploring.density import Density, density
     from ._exploring.diabatic import Diabatic, diabatic
     from ._exploring.follow import Follow, Stage, follow
@@ -74,7 +75,8 @@ _HOMES = {
     "_checking.truncation": "Truncation",
     "_exploring.coupling_point": "CoupledState Coupling CouplingPoint",
     "_exploring.couplings": "Couplings couplings",
-    "_exploring.crossings": "Crossing Crossings TrueCrossing crossings",
+    "_exploring.crossing_list": "Crossing Crossings TrueCrossing",
+    "_exploring.crossings": "crossings",
     "_exploring.density": "Density density",
     "_exploring.diabatic": "Diabatic diabatic",
     "_exploring.follow": "Follow Stage follow",

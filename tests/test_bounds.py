@@ -29,7 +29,7 @@ from glft_ref._numerics.value import Value
 from glft_ref._problem.defects import Defect
 from glft_ref._problem.formulas import Rational, _k2_log_k
 from glft_ref._problem.phases import _continuation
-from glft_ref._special import asymptotic, coulomb_table
+from glft_ref._special import asymptotic, coulomb_table, derivatives
 from glft_ref._special.bounds import cauchy_factor, pair_bounds
 from glft_ref._special.coulomb import bound_pair
 from glft_ref._special.coulomb_pair import CoulombPair
@@ -267,6 +267,26 @@ def test_the_third_derivative():
     for pair, exact in zip(by_order, [3 * h**3 / 8, 2 * h * h, 6 * h], strict=True):
         for x in pair:
             assert_holds(x, ball(exact), float(exact) * 1e6)
+
+
+def test_a_table_may_belong_to_either_end_of_the_ball(monkeypatch):
+    """The pair is r itself, whose rate is exactly 1."""
+    zero, one = (CoulombPair(*[arb(x)] * 4) for x in (0, 1))
+    monkeypatch.setattr(derivatives, "pair_rates", lambda nu, r: (zero, one))
+    found = PairDerivatives(arb(10), arb(100, 1), lambda nu: CoulombPair(*[arb(99)] * 4))
+    assert_holds(found.by_order[0].f, 101, 3)
+
+
+def test_a_wave_that_was_left_out_may_wake_on_a_box():
+    wave = {"model": "effective_range", "scattering_length": 0, "polarizability": 300}
+    problem = RB.replace(phase_shifts=RB.to_dict()["phase_shifts"] | {"S": wave})
+    window, nu = (F(29), F(30)), arb(29.5)
+    dimer = Dimer(problem, window, F(2000), 0)
+    assert dimer.Ls == [1]
+    for R, known in ((arb(2000), True), (arb(500), False)):
+        series = (arb_series([x, 1], prec=2) for x in (nu, R))
+        _, ((n, _),) = dimer.expansion(nu, R, window)(*series)
+        assert n[0].is_finite() == known
 
 
 def test_the_drift_in_r():

@@ -114,6 +114,12 @@ _TABLE = {
         (" + 2 * third * h * h", ""),
         ("second + 2 * third * h + ", "second + "),
     ],
+    ("_special/derivatives.py", "test_a_table_may_belong_to_either_end_of_the_ball"): [
+        ("by_r * 2 * r.rad()", "by_r * r.rad()"),
+    ],
+    ("_molecules/paths.py", "test_a_wave_that_was_left_out_may_wake_on_a_box"): [
+        ("y if self._still_silent else", "y if True else"),
+    ],
     ("_special/derivatives.py", "test_the_drift_in_r"): [
         (" + drift,", ","),
         (" + cauchy_factor(1) * drift", ""),

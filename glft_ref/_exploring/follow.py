@@ -31,7 +31,8 @@ from .._roots.results import headline
 from .._roots.settings import Settings, exact_settings, read_settings
 from .._sweeps.grid import grid_text, read_grid
 from .._sweeps.runner import Runner, sweeping
-from .crossings import RESOLUTION, Crossing, candidates, read_resolution, resolve
+from .crossing_list import Crossing
+from .crossings import RESOLUTION, candidates, read_resolution, resolve
 from .sampling import adaptive_samples, read_range
 
 _NEWTON_STEPS = 14

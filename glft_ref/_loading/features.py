@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import chain
 from typing import Any
 
-from .._exploring.crossings import Crossing, Crossings, TrueCrossing
+from .._exploring.crossing_list import Crossing, Crossings, TrueCrossing
 from .._exploring.follow import Follow, Stage
 from .._exploring.labels import labels
 from .._exploring.surface import Surface, SurfacePoint, surface_grids, surface_jobs, surface_momenta

@@ -23,7 +23,6 @@ from .._numerics.balls import (
     hull,
     precision,
     reciprocal,
-    unknown_like,
 )
 from .._numerics.matrices import inner
 from .._problem.geometry import Vector
@@ -32,7 +31,6 @@ from .._problem.phases import Pair, PhaseShift
 from .._problem.problem import Problem
 from .._special.coulomb_pair import Table
 from .._special.coulomb_table import coulomb_table
-from .._special.derivatives import PairDerivatives
 from .._special.radial_series import TABLE_BITS
 from .._theory.atom import (
     AtomicLevel,
@@ -45,10 +43,11 @@ from .._theory.atom import (
 from .._theory.channels import OpenChannels
 from .._theory.character import Character
 from .._theory.dipole import Perturber, axial_moment, top_of
-from .._theory.energy import ClearedEnergy, Energy, EnergyCircle, MovingEnergy, Residue
+from .._theory.energy import Energy, EnergyCircle, MovingEnergy, Residue
 from .._theory.scalar_wave import ScalarWave
 from .._theory.scattering import cot_delta
 from .._theory.site import Rows
+from .paths import Paths
 
 _DIFFERENCES = 4
 
@@ -254,12 +253,16 @@ class Molecule(SecularMatrix):
         rows = self.green_rows(circles, ball(self.parameter))
         return self.in_channels(arb_mat([[x.abs_upper() * UNIT for x in row] for row in rows]))
 
-    def _momenta(self, nu: Scalar, x: Scalar) -> list[Scalar]:
+    def momenta(self, nu: Scalar, x: Scalar) -> list[Scalar]:
+        """k² at each perturber."""
         energy = reciprocal(nu * nu) * -0.5 - ball(self.k_threshold)
         return [k_squared_at(R, energy) for R in self.distances(x)]
 
+    def phases_at(self, k2: Sequence[Scalar]) -> list[Pair]:
+        return [cot_delta(x.wave, x.L, self.m, k2[x.perturber]) for x in self.scatterers]
+
     def phases(self, nu: Scalar) -> list[Pair]:
-        k2 = self._momenta(nu, ball(self.parameter))
+        k2 = self.momenta(nu, ball(self.parameter))
         return [
             cot_delta(x.wave, x.L, self.m, k2[x.perturber])
             if x.wave.differentiable or isinstance(nu, arb)
@@ -297,7 +300,7 @@ class Molecule(SecularMatrix):
 
     def smoothness(self, nu: arb, x: arb) -> int:
         """How many derivatives the phase shifts have on this box: 0 at k = 0, 1 on a kink, or 2."""
-        k2 = [arb_series([value, 1], prec=3) for value in self._momenta(nu, x)]
+        k2 = [arb_series([value, 1], prec=3) for value in self.momenta(nu, x)]
         parts = [y for s in self.scatterers for y in s.wave.pair(k2[s.perturber], s.L)]
         return sum(all(coefficient(y, order).is_finite() for y in parts) for order in (1, 2))
 
@@ -310,36 +313,9 @@ class Molecule(SecularMatrix):
     def expansion(
         self, nu: arb, x: arb, panel: Interval, cleared: RydbergSeries | None = None
     ) -> Expansion:
-        tables = self._panel_tables(panel)
-        known: list[dict[int, PairDerivatives]] = [{} for _ in tables]
-        k2 = self._momenta(nu, x)
+        k2 = self.momenta(nu, x)
         still_silent = all(
             k2[s.perturber].is_finite() and s.wave.silent(endpoints(k2[s.perturber])[1])
             for s in self._silent
         )
-
-        def along(nu: arb_series, x: arb_series) -> tuple[list[arb_mat], list[Pair]]:
-            parts = zip(self.thresholds, tables, known, strict=True)
-            energies = [MovingEnergy(from_threshold(nu, e), t, k) for e, t, k in parts]
-            k2 = [y if still_silent else unknown_like(y) for y in self._momenta(nu, x)]
-            phases = [cot_delta(s.wave, s.L, self.m, k2[s.perturber]) for s in self.scatterers]
-            if cleared is None:
-                return self._taylor(self.green_rows(energies, x), nu.prec), phases
-            return self._cleared(cleared, energies, x, phases[self.waves[0]]), phases
-
-        return along
-
-    def _taylor(self, rows: Rows, terms: int) -> list[arb_mat]:
-        green = ([[coefficient(y, j) for y in row] for row in rows] for j in range(terms))
-        return [self.in_channels(arb_mat(y)) for y in green]
-
-    def _cleared(
-        self, series: RydbergSeries, energies: Sequence[MovingEnergy], x: arb_series, phase: Pair
-    ) -> list[arb_mat]:
-        """The Taylor coefficients of sin π(ν+μ) T - N/D, which stands in for 𝒢 in one channel."""
-        own = energies[self.thresholds.index(series.threshold)]
-        sine = (own.nu + series.mu(own.inverse_nu2)).sin_cos_pi()[0]
-        scaled = [ClearedEnergy(y, sine, series if y is own else None) for y in energies]
-        rest = (sine - 1) * phase[0] * reciprocal(phase[1])
-        green = self._taylor(self.green_rows(scaled, x), x.prec)
-        return [y + arb_mat([[coefficient(rest, j)]]) for j, y in enumerate(green)]
+        return Paths(self, self._panel_tables(panel), still_silent, cleared)

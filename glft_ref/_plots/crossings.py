@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._errors import InputError
-from .._exploring.crossings import Crossing, Crossings
+from .._exploring.crossing_list import Crossing, Crossings
 from .._exploring.follow import Follow
 from .._exploring.sampling import natural_step
 from .._numerics.balls import log2

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._numerics.balls import ball, precision
 from .._numerics.box import Array
+from .._problem.momenta import k_squared
 from .._special.coulomb import bound_pair
 
 _TAIL = 30
@@ -20,7 +21,7 @@ def airy_length(nu: float) -> float:
 
 def node_spacing(nu: float, R: Array | float) -> Array:
     """About the distance between the nodes of the Rydberg wave."""
-    return np.pi / np.sqrt(np.maximum(2 / R - 1 / nu**2, 0) + airy_length(nu) ** -2)
+    return np.pi / np.sqrt(np.maximum(k_squared(R, nu), 0) + airy_length(nu) ** -2)
 
 
 class CoulombGrid:

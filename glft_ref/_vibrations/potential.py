@@ -13,6 +13,7 @@ from .._errors import CertificationError, InputError
 from .._numerics.box import Array
 from .._numerics.refining import cubic_errors, refined
 from .._problem.defects import Defect
+from .._problem.momenta import k_squared
 from .._problem.problem import Problem, all_defects, defect, highest_defect, thresholds
 from .._pseudopotential import methods
 from .._roots.energies import ion_atom_energy, zero_energy
@@ -188,7 +189,7 @@ def _wave(
     l, nu = name.l or 0, float(mu.level(name.n, 64)[0])
     R = np.linspace(reach[0] ** 0.5, reach[1] ** 0.5, _WAVE_POINTS) ** 2
     radial = doubles.raised(l, nu, R, *doubles.decaying(nu, reach[0], reach[1] * 1.001)(R))
-    local = Site(m, Ls, R, 2 / R - nu**-2).local(l, radial)
+    local = Site(m, Ls, R, k_squared(R, nu)).local(l, radial)
     # From the energy normalization to that of a level.
     weight = float(angular_weight(l, m)) / (np.pi * nu**3 * (1 + mu.slope(nu)))
     return make_interp_spline(R, np.transpose(local) * np.sqrt(weight), 5)
@@ -201,7 +202,7 @@ def _without_spins(request: Request, name: Name, nu: float) -> Callable[[Array],
     seen = _wave(defect(request.problem, name.l or 0), name, m, tuple(waves), request.reach)
 
     def energy(R: Array) -> Array:
-        pairs = {L: phase(x, L, request.reach[0])(2 / R - nu**-2) for L, x in waves.items()}
+        pairs = {L: phase(x, L, request.reach[0])(k_squared(R, nu)) for L, x in waves.items()}
         strengths = np.array([-float(strength(L, m)) * d / n for L, (n, d) in pairs.items()])
         return -0.5 / nu**2 + (strengths.T * seen(R) ** 2).sum(1)
 

@@ -19,6 +19,7 @@ import numpy as np
 from .._molecules.spin_dimer import SpinDimer
 from .._numerics.balls import Interval, precision
 from .._numerics.box import Array
+from .._problem.momenta import k_squared
 from .._problem.problem import Problem, all_defects, hyperfine
 from .._roots.settings import Settings
 from .._roots.spectrum import molecule_for
@@ -82,7 +83,7 @@ class Secular:
             self._grids[threshold] = coulomb_grid(floor(lower) / 8, ceil(upper) / 8, *reach)
 
     def _sites(self, R: Array, nu: Array) -> list[Site]:
-        k2 = 2 / R - nu**-2
+        k2 = k_squared(R, nu)
         if self._spins:
             return [Site(0, (0, 1), R, k2), Site(1, (1,), R, k2)]
         return [Site(self._m, self._Ls, R, k2)]
@@ -140,7 +141,7 @@ class Secular:
                 rows = slice(start, start + forms[abs(m_j)].shape[1])
                 green[:, rows, rows] = forms[abs(m_j)]
         matrix = self._turn @ green @ self._turn.T if self._spins else green
-        k2, offsets = 2 / R - nu**-2 - 2 * self._origin, nu[:, None] - self._poles
+        k2, offsets = k_squared(R, nu) - 2 * self._origin, nu[:, None] - self._poles
         count, log = (offsets > 0) @ self._ranks, np.log(abs(offsets) + 1e-300) @ self._ranks
         scales = np.empty((len(R), len(self._waves)))
         for wave, (function, factor) in enumerate(zip(self._phases, self._strengths, strict=True)):
