@@ -24,7 +24,7 @@ from glft_ref._exploring import minimum
 from glft_ref._exploring.sampling import Sample
 from glft_ref._molecules.dimer import Dimer
 from glft_ref._numerics import chebyshev
-from glft_ref._numerics.balls import UNIT, ball, precision, span
+from glft_ref._numerics.balls import UNIT, ball, coefficient, precision, span
 from glft_ref._numerics.value import Value
 from glft_ref._problem.defects import Defect
 from glft_ref._problem.formulas import Rational, _k2_log_k
@@ -286,7 +286,7 @@ def test_a_wave_that_was_left_out_may_wake_on_a_box():
     for R, known in ((arb(2000), True), (arb(500), False)):
         series = (arb_series([x, 1], prec=2) for x in (nu, R))
         _, ((n, _),) = dimer.expansion(nu, R, window)(*series)
-        assert n[0].is_finite() == known
+        assert coefficient(n, 0).is_finite() == known
 
 
 def test_the_drift_in_r():
