@@ -393,11 +393,40 @@ for axis, position, pairs in ((z, z + R, alike), (x, x, [((0, 0), (1, 1)), ((1, 
         prove(f"regular_elements.{function.__name__}, along {axis}", elements, theirs)
 
 # %% [markdown]
+# ## The wave of a defect
+#
+# A defect adds a decaying wave $d_l(r) Y_{lm}/r$. The identity also gives $Gz$ times that. In the
+# wave $l' = l \pm 1$, with $\kappa = l + 1$ or $-l$, the operator $A$ acts as
+# $\kappa^2/r - 1 - \kappa\,\partial_r$, and a solution of $(\epsilon - H_{l'})\chi = r d_l$ is
+#
+# $$4\epsilon\chi = (1 + 2\kappa) r d_l - r^2 d_l' - 3 A\,\partial_\epsilon d_l.$$
+#
+# $G$ picks the solution without the most singular term, that of $d_{l'}$. With the singularity of
+# $d_l$ held fixed as $\epsilon$ changes, only $l' = l - 1$ has such a term, and
+# $(2l+1)(l+1)/4$ times $d_{l-1}$ removes it.
+
+# %%
+kappa, radius, eps, order = sp.symbols("kappa r epsilon l", positive=True)
+d0, d1, e0, e1 = sp.symbols("d d' e e'")  # e is the derivative of d in the energy.
+bend = kappa * (kappa - 1) / radius**2 - 2 / radius - 2 * eps
+radial = {radius: 1, d0: d1, d1: bend * d0, e0: e1, e1: bend * e0 - 2 * d0}
+turned = (kappa**2 / radius - 1) * e0 - kappa * e1
+chi = ((1 + 2 * kappa) * radius * d0 - radius**2 * d1 - 3 * turned) / 4
+free = derivative(chi, radial, 2) / 2 - (bend + 2 * kappa / radius**2) * chi / 2
+prove("χ is driven by r d", free, eps * radius * d0)
+
+# Going down, A d_l = l (1/l² + 2ε) d_(l-1), and d_l starts as (2l - 1)/r times d_(l-1).
+start = (2 * order - 1) * radius**-order
+leading = ((1 - 2 * order) * radius * start - radius**2 * start.diff(radius)) / 4
+leading = sp.simplify(leading * radius ** (order - 1)) - 3 * order / 2
+prove("the most singular term", leading, -(2 * order + 1) * (order + 1) / 4)
+
+# %% [markdown]
 # ## A check of the whole
 #
 # For an S wave on hydrogen, $\langle z\rangle = (GzG - R\, dD/d\epsilon)/(-dT/d\epsilon)$: the time
-# inside the perturber counts at $R$. The terms that quantum defects add are not derived here.
-# `tests/test_dipoles.py` checks them against a quadrature.
+# inside the perturber counts at $R$. `tests/test_dipoles.py` checks the terms of
+# defects against a quadrature.
 
 # %%
 scalar = (0, 0), (0, 0)

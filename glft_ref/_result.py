@@ -94,6 +94,10 @@ class Result:
     def _table(self) -> Table:
         raise NotImplementedError
 
+    def _inputs(self) -> tuple[str, ...]:
+        """The files of the user's own table, which saving must not replace."""
+        return ()
+
     def _momenta(self) -> Momenta | None:
         """What was asked of the phase shifts."""
         raise NotImplementedError

@@ -25,7 +25,7 @@ def save(
 ) -> None:
     """Write a result atomically, with its whole problem and request.
 
-    A table that the problem was read from is never replaced.
+    A table that the problem or a compared curve was read from is never replaced.
 
     Args:
         result: Of any calculation. `load` opens its JSON file, and `rerun` takes any format.
@@ -33,7 +33,7 @@ def save(
         format: For other names: "table", "csv", "json", "png", "svg" or "pdf".
     """
     tables = (wave for _, wave in waves(result.problem).values() if isinstance(wave, Tabulated))
-    check_output(path, filter(None, (table._origin.path for table in tables)))
+    check_output(path, filter(None, [*(table._origin.path for table in tables), *result._inputs()]))
     format = format_of(path, format)
     figure = format in FIGURE_FORMATS
     write_atomically(

@@ -98,3 +98,12 @@ def test_other_files_may_be_replaced(glft_command):
     ):
         assert glft_command(line).exit_code == 0
     glft.save(glft.rerun("a.json"), "a.json")  # A program says each step for itself.
+
+
+def test_python_saves_no_comparison_over_its_table(tmp_path):
+    table, rows = tmp_path / "mine.csv", "R,nu\n1240,29.951827\n"
+    table.write_text(rows)
+    result = glft.compare("rb", glft.read_curves(table), nu="29.94:29.96", jobs=1)
+    with pytest.raises(glft.InputError, match="would overwrite the input"):
+        glft.save(result, table)
+    assert table.read_text() == rows

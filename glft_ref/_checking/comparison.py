@@ -75,6 +75,9 @@ class Comparison(Result):
     def passed(self) -> bool:
         return not self.failures
 
+    def _inputs(self) -> tuple[str, ...]:
+        return self.source.paths
+
     def _momenta(self) -> Momenta | None:
         return self.settings.momenta([self.source.distance(R) for R, _ in self.source.rows])
 

@@ -1,7 +1,7 @@
 """Another code's results, as they were printed."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -37,6 +37,8 @@ class CurveTable:
     gaps: tuple[Fraction, ...] = ()
     """The R at which the table has a row but no value."""
     warnings: tuple[str, ...] = ()
+    paths: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    """The files that it was read from. They are not stored."""
 
     @classmethod
     def of(cls, table: Any) -> "CurveTable":

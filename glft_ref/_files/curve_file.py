@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from os.path import abspath
 from pathlib import Path
 from typing import Any
 
@@ -70,7 +71,8 @@ def read_curves(
         spelled = SQRT_BOHR if re.match("sqrt(?:-?bohr|-?r)?$|√r?$", r_unit.lower()) else r_unit
         named = unit_named(r_unit, "length") or unit_named(r_unit, "angle")
         r_unit = choice(named or spelled, "r_unit", (*R_UNITS, *ANGLE_UNITS))
-    tables = [read_table(file, **syntax) for file in curve_parts.files_named(path)]
+    files = list(curve_parts.files_named(path))
+    tables = [read_table(file, **syntax) for file in files]
     tables = [table.transposed() if transpose else table for table in tables]
     grid = None if r_grid is None else curve_parts.read_r_grid(r_grid, syntax)
     coordinate, r_column = find_coordinate(tables[0], coordinate, r_column, r_unit, bool(grid))
@@ -92,6 +94,7 @@ def read_curves(
         gaps=tuple(R for part in parts for R in part.gaps),
         notes=(first.notes[0] + more,),
         warnings=tuple(x for part in parts for x in part.warnings)[:3],
+        paths=tuple(map(abspath, files)),
     )
 
 
