@@ -193,7 +193,7 @@ def crossings(
     elif speed and (usual := usual_isotopes(problem)):
         isotopes = ",".join(usual)
 
-    samples = adaptive_samples(problem, settings, limits, runner)
+    samples = adaptive_samples(problem, settings, limits, runner, kinks=False)
     found = runner.map(partial(resolve, problem, settings, limits, floor), candidates(samples))
     listed = sorted((x for x in found if isinstance(x, Crossing)), key=lambda x: x.R.lower)
     if speed is not None:
