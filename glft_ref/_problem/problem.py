@@ -32,7 +32,9 @@ _ATOM_KEYS = ("quantum_defects", "defects_source", "nu_min")
 
 _Defects = Annotated[Any, PlainValidator(read_defects), PlainSerializer(lambda mu: mu.plain())]
 _Wave = Annotated[PhaseShift, PlainValidator(read_phase_shift), PlainSerializer(Record.to_dict)]
-_Spin = Annotated[Fraction, PlainValidator(lambda x: exact(x, "")), PlainSerializer(str)]
+_Spin = Annotated[
+    Fraction, PlainValidator(lambda x: exact(x, "")), PlainSerializer(lambda x: str(x))
+]
 
 # A term's name is no identifier, so the fields are made from a table.
 _Waves: Any = create_model(  # type: ignore[call-overload]
@@ -87,7 +89,7 @@ class Problem(Record):
     polarizability: Exact | None = None
     nuclear_spin: _Spin | None = None
     hyperfine_mhz: Exact | None = None
-    k_threshold: Annotated[str, PlainValidator(str)] | None = None
+    k_threshold: Annotated[str, PlainValidator(lambda x: str(x))] | None = None
     phase_shifts: PhaseShifts = Field(default_factory=PhaseShifts)
 
     def __init__(self, **fields: Any) -> None:
