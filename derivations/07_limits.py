@@ -185,7 +185,8 @@ for m, symmetry in enumerate(("sigma", "pi")):
     p_state = state(1, m, w / DISTANCE, (dw - w / DISTANCE) / DISTANCE)
     manifold = sp.Matrix.hstack(*(state(l, m, *radial) for l, radial in hydrogen.items()))
     at = numbers | dict(zip(Q, (manifold * manifold.T).evalf(60), strict=True))
-    pair = sp.Poly(leading.xreplace(at).evalf(60), e).nroots(50)
+    coefficients = sp.Poly(leading, e).all_coeffs()
+    pair = sp.Poly([sp.Rational(x.xreplace(at).evalf(60)) for x in coefficients], e).real_roots()
     cases = (
         (level, [ptpot.xreplace(numbers | dict(zip(psi, p_state, strict=True)))]),
         (sp.Integer(8), [root for root in pair if root != 0]),

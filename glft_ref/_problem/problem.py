@@ -10,7 +10,6 @@ from pydantic import (
     Field,
     PlainSerializer,
     PlainValidator,
-    SerializeAsAny,
     create_model,
     model_validator,
 )
@@ -40,7 +39,7 @@ _Spin = Annotated[
 _Waves: Any = create_model(  # type: ignore[call-overload]
     "_Waves",
     __base__=Record,
-    **dict.fromkeys((*WAVES, *TERMS), (SerializeAsAny[_Wave] | None, None)),
+    **dict.fromkeys((*WAVES, *TERMS), (_Wave | None, None)),
 )
 
 
