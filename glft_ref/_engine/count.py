@@ -10,7 +10,7 @@ from typing import NamedTuple
 from flint import arb, ctx
 
 from .._errors import CertificationError
-from .._numerics.balls import ball, power, precision
+from .._numerics.balls import power, precision
 from .border import Border
 from .inertia import inertia
 from .model import Panel
@@ -31,10 +31,7 @@ class Counter:
     def __init__(self, panel: Panel, border: Border, spare_bits: int) -> None:
         self.panel, self.border, self._spare_bits = panel, border, spare_bits
         self._lost_bits = 0
-        # Poles outside the panel would add the same to every count.
-        lower, upper = map(ball, panel.ends)
-        self._poles = [x for x in panel.poles if not (x.position() < lower or x.position() > upper)]
-        self._positions: tuple[int, list[arb]] = 0, []
+        self._poles: tuple[int, list[tuple[arb, int]]] = 0, []
 
     def __call__(self, nu: arb, certifying: bool = False, ratios: Sequence[arb] = ()) -> Reading:
         """At an exact ν that is no root. `ratios` replace those of the waves."""
@@ -53,17 +50,18 @@ class Counter:
     def _attempt(self, nu: arb, certifying: bool, ratios: Sequence[arb]) -> Reading | None:
         matrix, border = self.panel.matrix, self.border
         green = (matrix.certifying_green if certifying else matrix.green)(nu, self.panel.ends)
-        found = inertia(border.matrix(green.tolist(), ratios or border.ratios(matrix.phases(nu))))
+        ratios = ratios or border.ratios(matrix.phases(nu))
+        found = inertia(border.matrix(green.tolist(), ratios))
         if found is None or found[1].rel_accuracy_bits() < _SHARP_BITS:
             return None
         count, size = found
-        if self._positions[0] < ctx.prec:
-            self._positions = ctx.prec, [pole.position() for pole in self._poles]
-        for pole, position in zip(self._poles, self._positions[1], strict=True):
+        if self._poles[0] < ctx.prec:
+            self._poles = ctx.prec, [(pole.position(), pole.rank) for pole in self.panel.counted]
+        for position, rank in self._poles[1]:
             offset = nu - position
             if offset > 0:
-                count += pole.rank
+                count += rank
             elif not offset < 0:
                 return None
-            size *= power(offset, pole.rank)
+            size *= offset if rank == 1 else power(offset, rank)
         return Reading(count, abs(size).mid())

@@ -1,6 +1,9 @@
 """Where the roots of a segment lie, roughly: the count in doubles. Nothing rests on it."""
 
 from functools import cache
+from itertools import pairwise
+from math import exp, log
+from typing import NamedTuple
 
 import numpy as np
 from flint import arb, arb_mat
@@ -13,15 +16,29 @@ from .model import Model, triangle
 
 Array = NDArray[np.float64]
 
+ROUGH_BITS = 45
+"""How well doubles place a root, at best."""
+
 _PHASE_POINTS = 12
+_GRID_PER_ROOT = 8
 _ITERATIONS = 48
-_BISECTIONS = 3
+_ASIDE = 2.0**-17
 _HUGE = 1e100
+
+
+class Guess(NamedTuple):
+    """`order` roots seem to lie at `nu`, where the size is (`rate` × distance)^order, if not 0."""
+
+    nu: arb
+    order: int
+    rate: arb
 
 
 def _doubles(matrix: arb_mat) -> Array:
     values = np.fromiter(map(float, matrix.entries()), float)
-    return np.nan_to_num(values.clip(-_HUGE, _HUGE)).reshape(matrix.nrows(), matrix.ncols())
+    if not abs(values).max(initial=0) < _HUGE:
+        values = np.nan_to_num(values.clip(-_HUGE, _HUGE))
+    return values.reshape(matrix.nrows(), matrix.ncols())
 
 
 @cache
@@ -30,80 +47,131 @@ def _to_monomials() -> Array:
     return np.linalg.inv(np.vander(np.cos(angles), increasing=True))
 
 
-class RoughCount:
-    """The count and the logarithm of the size, as functions of x from -1 to 1 across a segment."""
+class _RoughCount:
+    """`Counter`, with the size as a logarithm, at an array of x from -1 to 1 across a segment."""
 
     def __init__(self, model: Model, border: Border, ends: Interval) -> None:
         centre, half_width = (ends[0] + ends[1]) / 2, (ends[1] - ends[0]) / 2
-        matrix, middle, unit = model.panel.matrix, ball(centre), ball(half_width)
-        self._map = (
-            float((centre - model.centre) / model.half_width),
-            float(half_width / model.half_width),
-        )
-        self._smooth, self._residues = _doubles(model.smooth.coefficients), _doubles(model.residues)
-        self._residues /= float(half_width)
+        panel, middle, unit = model.panel, ball(centre), ball(half_width)
+        self._shift = float((centre - model.centre) / model.half_width)
+        self._stretch, self._unit = float(half_width / model.half_width), float(half_width)
+        layout = np.array(triangle(len(border.waves))[1]).ravel()
+        self._smooth = _doubles(model.smooth.coefficients)[:, layout]
+        self._residues = _doubles(model.residues)[:, layout] / self._unit
         self._positions = np.array([float((x - middle) / unit) for x in model.positions])
-        self._ranks = np.array([pole.rank for pole in model.panel.poles])
+        self._ranks = np.array([float(x.rank * (x in panel.counted)) for x in panel.poles])
         nodes = chebyshev.points(*ends, _PHASE_POINTS)
-        ratios = _doubles(arb_mat([border.ratios(matrix.phases(nu)) for nu in nodes]))
+        ratios = _doubles(arb_mat([border.ratios(panel.matrix.phases(nu)) for nu in nodes]))
         self._ratios = (_to_monomials() @ ratios)[:, border.waves]
-        self._inverted = np.array([wave in border.inverted for wave in border.waves])
-        self._sizes = _doubles(arb_mat([model.sizes]))[0].clip(1 / _HUGE)
-        self._layout = np.array(triangle(len(border.waves))[1])
+        self._inverted = border.added
+        self._sizes = np.maximum(_doubles(arb_mat([model.sizes]))[0], 1 / _HUGE)
 
     def __call__(self, x: Array) -> tuple[Array, Array]:
-        powers = np.vander(self._map[0] + self._map[1] * x, len(self._smooth), increasing=True)
-        offsets = x[:, None] - self._positions
+        size, offsets = len(self._sizes), x[:, None] - self._positions
         offsets[offsets == 0] = 1e-30
-        matrices = (powers @ self._smooth + (1 / offsets) @ self._residues)[:, self._layout]
+        powers = np.vander(self._shift + self._stretch * x, len(self._smooth), increasing=True)
+        matrices = powers @ self._smooth + (1 / offsets) @ self._residues
         ratios = np.vander(x, _PHASE_POINTS, increasing=True) @ self._ratios
         counts = (offsets > 0) @ self._ranks
-        logs = np.log(abs(offsets)) @ self._ranks
-        if self._inverted.any():
+        logs = np.log(abs(offsets) * self._unit) @ self._ranks
+        if self._inverted:
             tangents = ratios[:, self._inverted]
             tangents[abs(tangents) < 1 / _HUGE] = 1 / _HUGE
             counts, logs = counts + (tangents < 0).sum(1), logs + np.log(abs(tangents)).sum(1)
             ratios[:, self._inverted] = -1 / tangents
-        rows = np.arange(ratios.shape[1])
-        matrices[:, rows, rows] += ratios
-        scales = (self._sizes + abs(ratios)) ** -0.5
-        values = np.linalg.eigvalsh(matrices * scales[:, :, None] * scales[:, None, :])
-        logs = logs + np.log((abs(values) + 1e-300) / scales**2).sum(1)
+        matrices[:, :: size + 1] += ratios
+        sizes = self._sizes + abs(ratios)
+        scales = sizes**-0.5
+        scaled = matrices.reshape(-1, size, size) * scales[:, :, None] * scales[:, None, :]
+        values = np.linalg.eigvalsh(scaled)
+        logs += (np.log(abs(values) + 1e-300) + np.log(sizes)).sum(1)
         return counts + (values < 0).sum(1), logs
 
 
-def estimates(model: Model, border: Border, ends: Interval, change: int) -> list[arb]:
-    """A ν for each of the roots that make the count `change` across the segment.
+class _Point(NamedTuple):
+    """An x, the number of roots below it, and the logarithm of the size."""
 
-    All are found together, by the Illinois form of regula falsi, with the count as the sign.
-    """
-    rough, index = RoughCount(model, border, ends), np.arange(abs(change))
-    grid = np.linspace(-1, 1, 4 * len(index) + 9)
-    with np.errstate(all="ignore"):
-        counts, logs = rough(grid)
-        start, counts = counts[0], np.maximum.accumulate((counts - counts[0]) * np.sign(change))
-        above = np.searchsorted(counts, index, side="right").clip(1, len(grid) - 1)
-        # Row 0 is about the lower end of each root's bracket, and row 1 about the upper end.
-        x, count, log = (np.array([a[above - 1], a[above]]) for a in (grid, counts, logs))
-        last, repeats, active = np.full(len(index), -1), np.zeros(len(index)), index
-        best = x.mean(0)
-        for iteration in range(_ITERATIONS):
-            (a, b), order = x[:, active], (count[1, active] - count[0, active]).clip(1)
-            share = np.nan_to_num(1 / (1 + np.exp((log[1, active] - log[0, active]) / order)))
-            if iteration < 3 * _BISECTIONS or iteration % _BISECTIONS == 0:
-                share = np.where(order > 1, share.clip(0.25, 0.75), share)
-            trial = a + (b - a) * share
-            moving = (abs(trial - best[active]) > 4e-15) | (b - a > 1e-5)
-            best[active] = trial
-            active, trial, order = active[moving], trial[moving], order[moving]
-            if not len(active):
-                break
-            counts, logs = rough(trial)
-            counts = (counts - start) * np.sign(change)
-            side = (counts > active).astype(int)
-            x[side, active], count[side, active], log[side, active] = trial, counts, logs
-            repeats[active] = np.where(side == last[active], repeats[active] + 1, 0)
-            log[1 - side, active] -= 0.7 * order * repeats[active]
-            last[active] = side
+    x: float
+    below: int
+    log: float
+
+
+class _Bracket(NamedTuple):
+    """Roots lie between the `latest` point and the `other`. `dropped` lies beyond the latest."""
+
+    latest: _Point
+    other: _Point
+    dropped: _Point | None = None
+
+    @property
+    def order(self) -> int:
+        return abs(self.latest.below - self.other.below)
+
+    def trial(self) -> tuple[float, bool]:
+        """The next x, and whether it is final: Chandrupatla's method on size^(1/order)."""
+        (a, _, first), (b, _, second), dropped = self
+        other = -exp(max(min((second - first) / self.order, 200), -200))  # The latest is 1.
+        if dropped is None:
+            return a + (b - a) * min(max(1 / (1 - other), 0.02), 0.98), False
+        c, old = dropped.x, exp(max(min((dropped.log - first) / self.order, 200), -200))
+        share, rise = (a - b) / (c - b), (1 - other) / (old - other)
+        if not (rise * rise < share and (1 - rise) ** 2 < 1 - share):
+            return (a + b) / 2, abs(b - a) < 4e-15
+        step = ((b - a) * old / (other - 1) - (c - a) * other / (old - 1)) / (other - old)
+        return a + step, abs(step) < max(2e-15, min(1e-10, 1e-4 * abs(c - a)))
+
+    def parts(self, x: float, below: int, log: float) -> list["_Bracket"]:
+        """What is left on either side of a new point."""
+        a, b = self.latest, self.other
+        point = _Point(x, sorted((a.below, below, b.below))[1], log)
+        if point.below == a.below:
+            return [_Bracket(point, b, a)]
+        if point.below == b.below:
+            return [_Bracket(point, a, b)]
+        return [_Bracket(point, a), _Bracket(point, b)]
+
+
+def _places(rough: _RoughCount, change: int) -> Array:
+    """The x of each root, rising. All brackets take their steps together."""
+    total, direction = abs(change), 1 if change > 0 else -1
+    grid = np.linspace(-1, 1, _GRID_PER_ROOT * (total + 1))
+    counts, logs = rough(grid)
+    start = counts[0]
+    below = np.minimum(np.maximum.accumulate((counts - start) * direction), total).astype(int)
+    below[-1] = total
+    points = list(map(_Point, grid.tolist(), below.tolist(), logs.tolist()))
+    brackets = [_Bracket(a, b) for a, b in pairwise(points) if a.below < b.below]
+    found: list[float] = []
+    for iteration in range(_ITERATIONS + 1):
+        active, trials = [], []
+        for bracket in brackets:
+            x, final = bracket.trial()
+            if final or iteration == _ITERATIONS or x in (bracket.latest.x, bracket.other.x):
+                found += [x] * bracket.order
+            else:
+                active.append(bracket)
+                trials.append(x)
+        if not active:
+            break
+        counts, logs = rough(np.array(trials))
+        below = ((counts - start) * direction).astype(int)
+        news = map(_Bracket.parts, active, trials, below.tolist(), logs.tolist())
+        brackets = [part for parts in news for part in parts]
+    return np.sort(found)
+
+
+def estimates(model: Model, border: Border, ends: Interval, change: int) -> list[Guess]:
+    """One for each of the roots that make the count `change` across the segment."""
     centre, half_width = ball((ends[0] + ends[1]) / 2), ball((ends[1] - ends[0]) / 2)
-    return [(centre + half_width * float(value)).mid() for value in best]
+    rough, unit = _RoughCount(model, border, ends), float(half_width)
+    with np.errstate(all="ignore"):
+        x = _places(rough, change)
+        # With all its roots divided out, the size is so smooth that a mean gives it at each.
+        aside = np.concatenate([x - _ASIDE, x + _ASIDE])
+        smooth = rough(aside)[1] - np.log(abs(aside[:, None] - x)).sum(1)
+        distances = abs(x[:, None] - x)
+        together = distances * unit < 2.0 ** (4 - ROUGH_BITS)
+        logs = smooth.reshape(2, -1).mean(0) + np.log(np.where(together, 1, distances)).sum(1)
+    orders = together.sum(1).tolist()
+    rates = (arb(y / order - log(unit)).exp().mid() for y, order in zip(logs, orders, strict=True))
+    return list(map(Guess, ((centre + half_width * y).mid() for y in x.tolist()), orders, rates))

@@ -15,19 +15,23 @@ def pivots(rows: Rows, order: Sequence[int] | None = None) -> Iterator[tuple[int
     Only the lower triangle is read. After a pivot that may be 0, the rest are NaN.
     """
     rows, names = [row[: i + 1] for i, row in enumerate(rows)], list(range(len(rows)))
-    for step in range(len(names)):
+    for step in range(len(names) - 1):
         if order is None:
             sizes = [abs(float(coefficient(row[-1], 0))) for row in rows]
-            p = max(range(len(sizes)), key=sizes.__getitem__)
+            p = sizes.index(max(sizes))
         else:
             p = names.index(order[step])
         *column, pivot = rows.pop(p)
         yield names.pop(p), pivot
-        column += [row.pop(p) for row in rows[p:]]
+        for row in rows[p:]:
+            column.append(row.pop(p))
         inverse = reciprocal(pivot)
-        for i, entry in enumerate(column):
+        for row, entry in zip(rows, column, strict=True):
             factor = entry * inverse
-            rows[i] = [a - factor * b for a, b in zip(rows[i], column, strict=False)]
+            for j in range(len(row)):
+                row[j] -= factor * column[j]
+    if names:
+        yield names[0], rows[0][0]
 
 
 def inertia(rows: Rows) -> tuple[int, arb] | None:

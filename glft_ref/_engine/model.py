@@ -6,7 +6,7 @@ S is analytic inside a circle, so its error is bounded by its size on that circl
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from math import comb
 
@@ -70,6 +70,13 @@ class Panel:
             radius = least + (most - least) * Fraction(round(max(gaps)[1] * 2**20), 2**20)
             inside = [pole for pole, x in zip(poles, distances, strict=True) if x < ball(radius)]
             return cls(matrix, (lower, upper), radius, inside, matrix.bound(centre, radius))
+
+    @cached_property
+    def counted(self) -> list[Pole]:
+        """The poles that may lie between the ends. The others add the same to every count."""
+        with precision(128 - log2(self.ends[1] - self.ends[0])):
+            lower, upper = map(ball, self.ends)
+            return [x for x in self.poles if not ((y := x.position()) < lower or y > upper)]
 
 
 class Model:

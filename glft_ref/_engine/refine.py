@@ -7,15 +7,17 @@ from flint import arb
 from .._errors import CertificationError
 from .._numerics.balls import Interval, ball, log2, midpoint, precision
 from .count import Counter
-from .estimate import estimates
+from .estimate import ROUGH_BITS, Guess, estimates
 from .model import Model
 
-_GUARD_BITS = 36
+_GUARD_BITS = 28
 _PATIENCE = 4
-_ROUGH_BITS = 45
-"""How well doubles place a root, at best."""
-_CURVATURE = 2**8
+_CURVATURE = 2**6
 """A guess at F''/F' for the determinant F, for predicting the error of a secant step."""
+_RATE_ERROR = 2.0**-28
+"""A guess at the relative error of an estimated rate."""
+_OFFSET = 101 / 256
+"""Of the grid of trial points, in its steps. It keeps them off round numbers."""
 
 
 class _Mark(NamedTuple):
@@ -30,7 +32,7 @@ class Segment:
     """An interval on which the count is monotone, with all that is known of it so far."""
 
     def __init__(self, counter: Counter, ends: list[arb], start: int, change: int) -> None:
-        self.counter, self.guesses = counter, list[arb]()
+        self.counter, self.guesses = counter, list[Guess]()
         self.direction, self._start, total = (1 if change > 0 else -1), start, abs(change)
         # For each number of roots below, the first and the last point known to have it.
         self._first: list[_Mark | None] = [None] * (total + 1)
@@ -53,10 +55,11 @@ class Segment:
             if change * direction < 0 or (not direction and abs(change) > 1):
                 raise _inconsistent(points[0])
             segment = cls(counter, points, start, change)
-            if change and log2(ends[1] - ends[0]) > -_ROUGH_BITS // 2:
+            if change and log2(ends[1] - ends[0]) > -ROUGH_BITS // 2:
                 segment.guesses = estimates(model, counter.border, ends, change)
             else:
-                segment.guesses = [((points[0] + points[1]) / 2).mid()] * abs(change)
+                middle = ((points[0] + points[1]) / 2).mid()
+                segment.guesses = [Guess(middle, abs(change), arb(0))] * abs(change)
         return segment
 
     def roots(self) -> list["Isolated"]:
@@ -97,14 +100,14 @@ class Isolated:
     """Root number `index` of a segment. It can be refined at will.
 
     The steps are those of the secant method on |det|^(1/m), where m roots seem to lie together.
-    When that stalls, the search gallops towards the other end of the bracket.
+    When that stalls, the search gallops towards the other end of the bracket. All steps end on a
+    grid, so an enclosure does not depend on the rounding of the doubles that led to it.
     """
 
     def __init__(self, segment: Segment, index: int) -> None:
         self.segment, self._index = segment, index
-        self.guess = segment.guesses[index]
-        self._error = arb(2) ** -_ROUGH_BITS
-        self._order = sum(bool(abs(x - self.guess) < 16 * self._error) for x in segment.guesses)
+        self.guess, self._order, self._rate = segment.guesses[index]
+        self._error, self._refined = arb(2) ** -ROUGH_BITS, 0
         self._previous: tuple[arb, arb, int] | None = None
 
     @property
@@ -122,59 +125,67 @@ class Isolated:
         lower, upper = self.segment.around(self._index)
         return midpoint(lower.nu), midpoint(upper.nu)
 
-    def narrow(self, bits: int) -> None:
-        """Make the enclosure at most 2^-bits wide."""
-        with precision(max(bits, _ROUGH_BITS * 2) + _GUARD_BITS):
-            self._shrink(arb(2) ** -bits)
+    def narrow(self, bits: int, certifying: bool = False) -> None:
+        """Make the enclosure at most 2^-bits wide. The last steps may be `certifying`."""
+        with precision(max(bits, ROUGH_BITS * 2) + _GUARD_BITS):
+            self._shrink(arb(2) ** -bits, certifying)
 
     def refine(self, bits: int) -> Interval:
         """An enclosure at most 2^-bits wide, whose ends are proved with `certifying_green`."""
-        self.narrow(bits)
+        if bits > self._refined:
+            self.narrow(bits, certifying=True)
         for mark in self.segment.around(self._index):
             if not mark.certifying:
                 with precision(max(bits, mark.nu.bits()) + _GUARD_BITS):
                     if self.segment.measure(mark.nu, True)[0] != mark.below:
                         raise _inconsistent(mark.nu)
+        self._refined = max(bits, self._refined)
         return self.enclosure()
 
-    def _shrink(self, width: arb) -> None:
-        slow, gallop, stride, margin = 0, 0, arb.pos_inf(), width / 4
+    def _shrink(self, width: arb, certifying: bool) -> None:
+        slow, gallop, stride = 0, 0, arb.pos_inf()
         while True:
-            lower, upper = (mark.nu for mark in self.segment.around(self._index))
-            if not upper - lower > width:
+            (lower, _, _), (upper, _, _) = self.segment.around(self._index)
+            if upper - lower <= width:
                 return
             side = self._previous[2] if self._previous else 1
             if slow >= _PATIENCE or not lower - width < self.guess < upper + width:
                 gallop, self._order = max(2 * gallop, 1), self.cluster
                 near, far = (lower, upper) if side > 0 else (upper, lower)
                 target = near + (far - near) * arb(2) ** -gallop
-            else:  # Just past the estimate, towards the farther end, so that this end closes in.
-                gallop = 0
-                target = self.guess + (-margin if 2 * self.guess > lower + upper else margin)
-            target = target.mid().max((lower + margin).mid()).min((upper - margin).mid())
-            # An odd multiple of a small power of 2 is short, and is no round number.
-            unit = width / 256
-            target = (((target / unit).mid().floor() / 2).floor() * 2 + 1) * unit
-            step = self._step(target.mid(), width)
+            else:
+                gallop, target = 0, self.guess
+            target = _on_grid(target, width, lower, upper)
+            step = self._step(target, width, certifying and bool(self._error < width))
             if gallop and self._previous and self._previous[2] == side:
                 slow = _PATIENCE
             elif gallop:
                 slow, gallop, stride = 0, 0, arb.pos_inf()
             else:
-                slow = 0 if margin / 2 < step < stride / 4 else slow + 1
+                slow = 0 if width / 8 < step < stride / 4 else slow + 1
                 stride = stride.min(step)
 
-    def _step(self, nu: arb, width: arb) -> arb:
+    def _step(self, nu: arb, width: arb, certifying: bool) -> arb:
         """Count at `nu`, and improve the guess. Returns the length of the step to it."""
-        below, size = self.segment.measure(nu, certifying=bool(self._error < width))
-        side = 1 if below > self._index else -1
+        below, size = self.segment.measure(nu, certifying)
+        side, height = 1 if below > self._index else -1, size.root(self._order)
         step = self._error.max(width / 4)
         if self._previous is not None:
             before, old_size, old_side = self._previous
-            y, old = side * size.root(self._order), old_side * old_size.root(self._order)
-            slope = (y - old) / (nu - before)
-            step = abs(y / slope).mid() if slope > 0 else 4 * abs(nu - before).mid()
+            slope = (height * side - old_size.root(self._order) * old_side) / (nu - before)
+            step = (height / slope).mid() if slope > 0 else 4 * abs(nu - before).mid()
             self._error = (step * (step + abs(nu - before)) * _CURVATURE).min(step).mid()
-        self.guess, self._previous = (nu - side * step).mid(), (nu, size, side)
-        self._order = min(self._order, self.cluster)
+        elif self._rate > 0:
+            step = (height / self._rate).mid()
+            self._error = (step * (step * _CURVATURE + _RATE_ERROR)).min(step).mid()
+        self.guess, self._previous = (nu - step * side).mid(), (nu, size, side)
+        if self._order > 1:
+            self._order = min(self._order, self.cluster)
         return step
+
+
+def _on_grid(target: arb, width: arb, lower: arb, upper: arb) -> arb:
+    """The point nearest to `target` between the two ends, on a grid with steps of `width`."""
+    inside = target.mid().max(lower).min(upper)
+    point = ((inside / width + (0.5 - _OFFSET)).mid().floor() + _OFFSET) * width
+    return (point + width if point <= lower else point - width if point >= upper else point).mid()

@@ -9,7 +9,7 @@ from math import ceil, floor
 from flint import arb, arb_mat, ctx
 
 from .._engine.branch import null_vectors
-from .._numerics.balls import Interval, Scalar, ball, log2, precision
+from .._numerics.balls import Interval, Scalar, log2, precision
 from .._numerics.matrices import add_square, inner, scaled_rows
 from .._problem.defects import HYDROGENIC
 from .._problem.momenta import k_squared_at
@@ -73,7 +73,7 @@ class Dimer(Molecule):
         return rows
 
     def scalar_waves(self, energies: Sequence[Energy], x: Sequence[arb]) -> list[ScalarWave]:
-        (energy,), R = energies, ball(self.parameter)
+        (energy,), R = energies, self.x()
         site = Site(self.m, self.Ls, R, k_squared_at(R, energy.value))
         terms = emitted(energy, R, energy.coulomb(R), self._shifted)
         betas = {(l, self.m): w * inner(site.transform(l, u), x) for l, _, w, u in terms}
@@ -82,13 +82,13 @@ class Dimer(Molecule):
         ]
 
     def point(self, nu: arb, panel: Interval | None = None, top: int = 0) -> Point:
-        (energy,), R = self.energies(nu, panel), ball(self.parameter)
+        (energy,), R = self.energies(nu, panel), self.x()
         return Point(self.problem, self.m, energy.value, nu, R, energy.coulomb(R), top, self.Ls)
 
     def certifying_green(self, nu: arb, panel: Interval) -> arb_mat:
         if not self._glft:
             return self.green(nu, panel)
-        (energy,), R = self.energies(nu, panel), ball(self.parameter)
+        (energy,), R = self.energies(nu, panel), self.x()
         pair = energy.coulomb(R)
         if (lost := _cancelling_bits(pair, energy.cosecant)) < _FEW_BITS:
             point = Point(self.problem, self.m, energy.value, nu, R, pair, 0, self.Ls)
@@ -97,7 +97,7 @@ class Dimer(Molecule):
         # it is taken at the middle of the pair, and the equal matrix 𝒢 bounds the rest.
         green = arb_mat(self.green_rows([energy], R))
         with precision(ctx.prec + lost):
-            middle, R = CoulombPair(*(x.mid() for x in pair)), ball(self.parameter)
+            middle, R = CoulombPair(*(x.mid() for x in pair)), self.x()
             point = Point(self.problem, self.m, -0.5 / (nu * nu), nu, R, middle, 0, self.Ls)
             return glft_matrix(point, None, None) + (green - green)
 

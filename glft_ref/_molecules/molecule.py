@@ -24,6 +24,7 @@ from .._numerics.balls import (
     precision,
     reciprocal,
 )
+from .._numerics.constants import Constant
 from .._numerics.matrices import inner
 from .._problem.geometry import Vector
 from .._problem.momenta import k_squared_at
@@ -106,6 +107,7 @@ class Molecule(SecularMatrix):
 
     def __init__(self, problem: Problem, window: Interval, parameter: Fraction) -> None:
         self.problem, self.window, self.parameter = problem, window, parameter
+        self.x = Constant(parameter)
         self._silent: list[Scatterer] = []
         self._tables: dict[Interval, list[dict[int, Table]]] = {}
         self._recent: tuple[Interval | None, list[dict[int, Table]]] = None, []
@@ -153,11 +155,11 @@ class Molecule(SecularMatrix):
 
     def positions(self) -> list[Vector]:
         """Of the perturbers."""
-        return [(arb(0), arb(0), ball(self.parameter))]
+        return [(arb(0), arb(0), self.x())]
 
     def moment(self, energies: Sequence[Energy], waves: Sequence[ScalarWave]) -> list[arb]:
         """∫ r Ψ² outside the perturbers. The energies are `rising`."""
-        R, top = ball(self.parameter), top_of(waves)
+        R, top = self.x(), top_of(waves)
         places = [Perturber(energy, R, 0, top) for energy in energies]
         parts = (axial_moment(energies[x.threshold], x, places[x.threshold]) for x in waves)
         return [arb(0), arb(0), sum(parts, arb(0))]
@@ -220,8 +222,8 @@ class Molecule(SecularMatrix):
         return self._recent[1]
 
     def energies(self, nu: arb, panel: Interval | None = None) -> list[Energy]:
-        pairs = zip(self.thresholds, self._panel_tables(panel), strict=True)
-        return [Energy(from_threshold(nu, threshold), table) for threshold, table in pairs]
+        tables = self._panel_tables(panel)
+        return [Energy(from_threshold(nu, x), tables[i]) for i, x in enumerate(self.thresholds)]
 
     def rising(self, nu: arb, panel: Interval) -> list[Energy]:
         """`energies` as series in ε."""
@@ -238,7 +240,7 @@ class Molecule(SecularMatrix):
         return [rates[wave] for wave in self.waves]
 
     def green(self, nu: arb, panel: Interval | None = None) -> arb_mat:
-        rows = self.green_rows(self.energies(nu, panel), ball(self.parameter))
+        rows = self.green_rows(self.energies(nu, panel), self.x())
         return self.in_channels(arb_mat(rows))
 
     def residue(self, pole: LevelStates) -> arb_mat:
@@ -246,23 +248,25 @@ class Molecule(SecularMatrix):
         energies = [
             Residue(pole.level, self.shares_cells) if x == own else None for x in self.thresholds
         ]
-        return self.in_channels(arb_mat(self.green_rows(energies, ball(self.parameter))))
+        return self.in_channels(arb_mat(self.green_rows(energies, self.x())))
 
     def bound(self, centre: Fraction, radius: Fraction) -> arb_mat | None:
         circles = [EnergyCircle(centre, radius, x) for x in self.thresholds]
-        rows = self.green_rows(circles, ball(self.parameter))
+        rows = self.green_rows(circles, self.x())
         return self.in_channels(arb_mat([[x.abs_upper() * UNIT for x in row] for row in rows]))
 
     def momenta(self, nu: Scalar, x: Scalar) -> list[Scalar]:
         """k² at each perturber."""
-        energy = reciprocal(nu * nu) * -0.5 - ball(self.k_threshold)
+        energy = reciprocal(nu * nu) * -0.5
+        if self.k_threshold:
+            energy -= ball(self.k_threshold)
         return [k_squared_at(R, energy) for R in self.distances(x)]
 
     def phases_at(self, k2: Sequence[Scalar]) -> list[Pair]:
         return [cot_delta(x.wave, x.L, self.m, k2[x.perturber]) for x in self.scatterers]
 
     def phases(self, nu: Scalar) -> list[Pair]:
-        k2 = self.momenta(nu, ball(self.parameter))
+        k2 = self.momenta(nu, self.x())
         return [
             cot_delta(x.wave, x.L, self.m, k2[x.perturber])
             if x.wave.differentiable or isinstance(nu, arb)

@@ -16,7 +16,7 @@ import numpy as np
 from flint import arb, arb_mat, ctx
 
 from .._engine.branch import null_vectors
-from .._numerics.balls import Interval, Scalar, ball, precision
+from .._numerics.balls import Interval, Scalar, precision
 from .._numerics.matrices import inner, weighted_gram
 from .._problem.defects import HYDROGENIC
 from .._problem.geometry import Geometry, Vector
@@ -113,7 +113,7 @@ class Polyatomic(Molecule):
             return _Layout(self.geometry, x)
         if (bits := max(WORKING_BITS, 128 * (ctx.prec // 128 + 2))) not in self._layouts:
             with precision(bits):
-                self._layouts[bits] = layout = _Layout(self.geometry, ball(self.parameter))
+                self._layouts[bits] = layout = _Layout(self.geometry, self.x())
                 layout.harmonics(self._top)
         return self._layouts[bits]
 

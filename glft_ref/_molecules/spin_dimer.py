@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from flint import arb, arb_mat
 
 from .._engine.branch import null_vectors
-from .._numerics.balls import Interval, Scalar, ball
+from .._numerics.balls import Interval, Scalar
 from .._numerics.matrices import add_square, inner
 from .._problem.defects import HYDROGENIC
 from .._problem.momenta import k_squared_at
@@ -110,7 +110,7 @@ class SpinDimer(Molecule):
 
     def scalar_waves(self, energies: Sequence[Energy], x: Sequence[arb]) -> list[ScalarWave]:
         """One for each F, M_F and m₁. Harmonics of order M are given as the real ones of |M|."""
-        R, found = ball(self.parameter), []
+        R, found = self.x(), []
         atomic = (arb_mat([list(x)]) * self.basis.matrix()).entries()
         for index, (energy, blocks) in enumerate(zip(energies, self._blocks, strict=True)):
             sites = Sites.at(R, energy.value)
@@ -167,7 +167,7 @@ class SpinDimer(Molecule):
                             yield SpinChannel(l, j, block, energy.nu, mu, *vectors)
 
     def character(self, nu: arb, count: int) -> Character | None:
-        energies, R = self.energies(nu), ball(self.parameter)
+        energies, R = self.energies(nu), self.x()
         if any(highest_open(energy.nu) is None for energy in energies):
             return None
         green = self.in_channels(arb_mat(self.green_rows(energies, R)))
@@ -177,9 +177,7 @@ class SpinDimer(Molecule):
 
     def open_channels(self, nu: arb) -> OpenChannels:
         """Those with |m_j| ≤ 3/2. The others do not couple."""
-        channels = sorted(
-            self._channels(self.energies(nu), ball(self.parameter)), key=lambda x: (x.l, x.j)
-        )
+        channels = sorted(self._channels(self.energies(nu), self.x()), key=lambda x: (x.l, x.j))
         rows = [[0] * self.basis.size for _ in channels]
         for row, x in zip(rows, channels, strict=True):
             row[x.block.start : x.block.start + len(x.regular)] = x.regular

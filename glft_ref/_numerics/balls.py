@@ -10,7 +10,7 @@ from fractions import Fraction
 from functools import reduce
 from typing import TypeAlias, TypeVar
 
-from flint import acb, arb, arb_series, ctx, fmpq
+from flint import acb, arb, arb_series, ctx
 
 from .._errors import CertificationError
 
@@ -21,6 +21,7 @@ Interval: TypeAlias = tuple[Fraction, Fraction]
 
 T = TypeVar("T")
 
+ONE = arb(1)
 UNIT = arb(0, 1)
 INFINITY = arb.pos_inf()
 
@@ -68,7 +69,7 @@ def bits_for(digits: int) -> int:
 
 def ball(x: Fraction | int) -> arb:
     """An exact number as a ball at the working precision."""
-    return arb(fmpq(x.numerator, x.denominator))
+    return arb(x.numerator) / x.denominator
 
 
 def span(lower: Fraction, upper: Fraction) -> arb:
@@ -138,6 +139,8 @@ def unknown_like(x: Scalar) -> Scalar:
 
 def reciprocal(x: Scalar) -> Scalar:
     """1/x, which is NaN if x may be 0. For a series, python-flint would raise an error instead."""
+    if type(x) is arb:
+        return ONE / x
     return unknown_like(x) if isinstance(x, arb_series) and not sign(x[0]) else 1 / x
 
 

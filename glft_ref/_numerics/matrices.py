@@ -36,9 +36,9 @@ def weighted_gram(
 def add_square(rows: list[list[Scalar]], weight: Scalar, vector: Sequence[Scalar]) -> None:
     """Add weight · vector vectorᵀ to a symmetric matrix."""
     for i, x in enumerate(vector):
-        scaled = weight * x
+        scaled, row = x * weight, rows[i]
         for j in range(i + 1):
-            rows[i][j] = rows[j][i] = rows[i][j] + scaled * vector[j]
+            row[j] = rows[j][i] = scaled * vector[j] + row[j]
 
 
 def inner(a: Iterable[Scalar], b: Iterable[Scalar]) -> Scalar:

@@ -3,14 +3,15 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import lru_cache
+from functools import lru_cache, reduce
 from math import ceil, floor, prod
 from typing import Any
 
-from flint import arb, fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from .._errors import InputError
-from .._numerics.balls import Scalar, ball, endpoints, precision
+from .._numerics.balls import ball, endpoints, precision
+from .._numerics.constants import Polynomial
 from .._numerics.value import rounded
 from .exact import exact, text
 
@@ -57,10 +58,11 @@ class Defect:
 
     def at(self, nu: Fraction) -> Fraction:
         """μ at an exact ν."""
-        return sum((d / nu ** (2 * j) for j, d in enumerate(self.coefficients)), Fraction(0))
+        return reduce(lambda rest, d: rest / (nu * nu) + d, reversed(self.coefficients))
 
-    def evaluator(self) -> "Series":
-        return Series(self)
+    def evaluator(self) -> Polynomial:
+        """μ as a function of 1/ν²."""
+        return Polynomial(self.coefficients)
 
     def steepest(self, nu: Fraction) -> Fraction:
         """A bound on |dμ/dν| from `nu` upwards."""
@@ -121,21 +123,6 @@ def polarization_defect(l: int, dipole: Fraction, quadrupole: Fraction) -> Defec
     a, b = dipole / (4 * fourth), quadrupole / (16 * sixth)
     terms = 3 * a + 35 * b, -L2 * a - 5 * (6 * L2 - 5) * b, 3 * L2 * (L2 - 2) * b
     return Defect(tuple(Fraction(rounded(x, 12)) for x in terms))
-
-
-class Series:
-    """A defect as a function of 1/ν² in any ring."""
-
-    __slots__ = ("_terms",)
-
-    def __init__(self, defect: Defect) -> None:
-        self._terms = [fmpq(d.numerator, d.denominator) for d in reversed(defect.coefficients)]
-
-    def __call__(self, inverse_nu2: Scalar) -> Scalar:
-        result = arb(self._terms[0])
-        for term in self._terms[1:]:
-            result = inverse_nu2 * result + arb(term)
-        return result
 
 
 @lru_cache(maxsize=256)

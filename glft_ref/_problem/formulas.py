@@ -1,6 +1,5 @@
 """The phase-shift models that have one formula for all k."""
 
-from collections.abc import Sequence
 from fractions import Fraction
 from typing import ClassVar, Literal, Self
 
@@ -9,28 +8,18 @@ from pydantic import Field, model_validator
 
 from .._errors import InputError
 from .._numerics.balls import UNIT, Scalar, ball, coefficient, power, unknown_like, with_constant
+from .._numerics.constants import Polynomial
 from .phases import Pair, PhaseShift
 from .record import Exact, per_object
 
 MAX_COEFFICIENTS = 64
 
 
-def horner(coefficients: Sequence[fmpq], x: Scalar) -> Scalar:
-    """A polynomial with exact coefficients, in rising powers, at a ball or a series."""
-    result = arb(coefficients[-1]) if coefficients else arb(0)
-    for c in coefficients[-2::-1]:
-        result = x * result + arb(c)
-    return result
-
-
 @per_object
-def _lowest_terms(model: "Rational") -> tuple[list[fmpq], list[fmpq]]:
-    n, d = (
-        fmpq_poly([fmpq(c.numerator, c.denominator) for c in coefficients])
-        for coefficients in (model.numerator, model.denominator)
-    )
+def _lowest_terms(model: "Rational") -> tuple[Polynomial, Polynomial]:
+    n, d = (fmpq_poly(Polynomial(x).coefficients) for x in (model.numerator, model.denominator))
     common = n.gcd(d)
-    return (n // common).coeffs(), (d // common).coeffs()
+    return Polynomial((n // common).coeffs()), Polynomial((d // common).coeffs())
 
 
 class Rational(PhaseShift):
@@ -50,10 +39,10 @@ class Rational(PhaseShift):
 
     def formula(self, k: Scalar, L: int) -> Pair:
         numerator, denominator = _lowest_terms(self)
-        return horner(numerator, k), horner(denominator, k)
+        return numerator(k), denominator(k)
 
     def silent(self, k2: Fraction) -> bool:
-        denominator = fmpq_poly(_lowest_terms(self)[1])
+        denominator = fmpq_poly(_lowest_terms(self)[1].coefficients)
         at_k_min = denominator(fmpq(*self.k_min.as_integer_ratio()))
         return denominator.is_zero() or (k2 <= self.k_min**2 and at_k_min == 0)
 
@@ -108,7 +97,7 @@ class ModifiedEffectiveRange(PhaseShift):
 
     def formula(self, k: Scalar, L: int) -> Pair:
         alpha = ball(self.polarizability)
-        higher = horner([fmpq(*c.as_integer_ratio()) for c in self.higher_terms], k)
+        higher = Polynomial(self.higher_terms)(k)
         length = (_k2_log_k(k) * (4 * alpha / 3) + 1) * ball(self.scattering_length)
         return arb(-1), length + k * (arb.pi() * alpha / 3 - k * higher)
 

@@ -50,6 +50,8 @@ class PhaseShift(Record):
     waves: ClassVar[tuple[str, ...]] = WAVES
     differentiable: ClassVar[bool] = True
     """Whether the formulas accept power series, which the proof of completeness needs."""
+    analytic: ClassVar[bool] = True
+    """Whether `formula` holds for all k from `k_min` upwards. If not, `pieces` say what does."""
 
     k_min: Exact = Fraction(0)
     k_max: Exact | None = None
@@ -96,7 +98,9 @@ class PhaseShift(Record):
         if not value.is_finite():
             return unknown_like(k2), unknown_like(k2)
         sides, least = [], k_min * k_min
-        if not (above := value > least):
+        if (above := value > least) and self.analytic:
+            return self.formula(k2.sqrt(), L)
+        if not above:
             n, d = self.at_k_min(L)
             if self.imaginary_k == "amplitude" and not value > 0:
                 n = n - _continuation(k2, L) * d

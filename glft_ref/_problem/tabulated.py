@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import partial
 from itertools import accumulate, pairwise
 from math import ceil, isqrt
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 from flint import arb, ctx
 from pydantic import Field, PrivateAttr, model_validator
@@ -79,6 +79,8 @@ class Tabulated(PhaseShift):
 
     `k_min` and `k_max` default to the usable range of the table, and cannot exceed it.
     """
+
+    analytic: ClassVar[bool] = False
 
     model: Literal["table"] = "table"
     quantity: Literal["radians", "degrees", "pi", "length", "volume"]

@@ -19,7 +19,7 @@ from .results import Root, Roots
 from .settings import Settings, read_R, read_settings
 from .spectrum import Spectrum, distinct
 
-_ROUNDING_BITS = 14
+_ROUNDING_BITS = 8
 _FEW_DIGITS = 30
 
 

@@ -9,14 +9,21 @@ divided by, √B_l = N_1 ⋯ N_l. Both are real, and neither needs a square root
 """
 
 from collections.abc import Callable
+from functools import lru_cache
 
-from flint import arb
+from flint import arb, ctx
 
-from .._numerics.balls import Scalar, ball, reciprocal
+from .._numerics.balls import ONE, Scalar, ball, reciprocal
 from .coulomb import regular_solution, threshold_law
 
 Radial = tuple[Scalar, Scalar]
 """A reduced function and its derivative in r."""
+
+
+@lru_cache(maxsize=256)
+def _constants(top: int, charge: int, bits: int) -> list[tuple[arb, arb, arb]]:
+    """l, charge/l and its square."""
+    return [(arb(l), arb(charge) / l, arb(charge) / (l * l)) for l in range(1, top + 1)]
 
 
 class Ladder:
@@ -25,28 +32,25 @@ class Ladder:
     __slots__ = ("_rungs",)
 
     def __init__(self, top: int, r: Scalar, twice_energy: Scalar, charge: int) -> None:
-        inverse_r = reciprocal(r)
-        self._rungs = []
-        for l in range(1, top + 1):
-            z = arb(charge) / l
-            self._rungs.append((l * inverse_r - z, z * z + twice_energy))
+        x, constants = reciprocal(r), _constants(top, charge, ctx.prec)
+        self._rungs = [(x * l - z, twice_energy + z2) for l, z, z2 in constants]
 
     def inverse_norms(self) -> list[Scalar]:
         """1/B_l = 1/(N_1² ⋯ N_l²). For charge 1 and ε < 0 it has the sign of Γ(ν - l).
 
         Dividing factor by factor keeps wide complex balls finite: their product may hold 0.
         """
-        result: list[Scalar] = [arb(1)]
+        result: list[Scalar] = [ONE]
         for _, n2 in self._rungs:
-            result.append(result[-1] * reciprocal(n2))
+            result.append(reciprocal(n2) * result[-1])
         return result
 
     def ascend(self, u: Scalar, du: Scalar) -> list[Radial]:
         """u_l √B_l, from l = 0. This direction is stable for irregular solutions."""
         result = [(u, du)]
         for s, n2 in self._rungs:
-            above = s * u - du
-            u, du = above, n2 * u - s * above
+            above = u * s - du
+            u, du = above, u * n2 - above * s
             result.append((u, du))
         return result
 

@@ -8,7 +8,7 @@ real scalings listed in `radial`. Leaving σ out keeps everything real and finit
 
 from collections.abc import Callable, Sequence
 
-from flint import arb_mat
+from flint import arb, arb_mat
 
 from .._special.ladder import Radial
 from .point import Point
@@ -17,7 +17,9 @@ from .radial import F, f_0, f_c, g_0, w_c
 
 def transform(point: Point, function: Callable[[Point, int], Radial], ls: Sequence[int]) -> arb_mat:
     """The frame transformation of any radial function."""
-    entries = [x for l in ls for x in point.site.transform(l, function(point, l))]
+    entries: list[arb] = []
+    for l in ls:
+        entries += point.site.transform(l, function(point, l))
     return arb_mat(len(ls), len(point.Ls), entries)
 
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from flint import arb
 
-from .._problem.defects import Series
+from .._numerics.constants import Polynomial
 from .._problem.momenta import k_squared_at
 from .._problem.phases import Pair
 from .._problem.problem import Problem, defect, highest_defect
@@ -21,7 +21,7 @@ SYMMETRIES = {"sigma": 0, "pi": 1, "delta": 2}
 
 
 @per_object
-def _defects(problem: Problem) -> list[Series]:
+def _defects(problem: Problem) -> list[Polynomial]:
     return [defect(problem, l).evaluator() for l in range(highest_defect(problem) + 1)]
 
 

@@ -24,7 +24,7 @@ Rows = list[list[Scalar]]
 
 def strength(L: int, m: int) -> arb:
     """2π(2L+1): the 2π and 6π of Fermi and Omont. Times 3 for ∂x ∂z and ∂x ∂y."""
-    return (4 * L + 2) * (3 if L == 2 and m else 1) * arb.pi()
+    return arb.pi() * ((4 * L + 2) * (3 if L == 2 and m else 1))
 
 
 def angular_weight(l: int, m: int) -> Fraction:
@@ -43,7 +43,8 @@ class Site:
 
     def __init__(self, m: int, Ls: Sequence[int], R: Any, k2: Any) -> None:
         self.m, self.Ls, self.k2 = m, Ls, k2
-        self._x = reciprocal(R)
+        self._x, self._bent = reciprocal(R), 2 in Ls
+        self._usual = tuple(Ls) == (0, 1, 2)[m : 2 + self._bent]
 
     def local(self, l: int, radial: Radial, drive: Any = 0) -> list[Any]:
         """Q of the wave u(r) Y_lm/r for each L, without the angular weight. It takes arrays too.
@@ -53,19 +54,19 @@ class Site:
         x, m = self._x, self.m
         value = radial[0] * x
         slope = (radial[1] - value) * x
-        by_L = [value, slope] if m == 0 else [None, value * x]
-        if 2 in self.Ls:
+        by_L = [value, slope] if m == 0 else [value * x] if m == 1 else []
+        if self._bent:
             if m == 0:
                 bend = (x * x * (1.5 * l * (l + 1)) - self.k2) * value
                 by_L.append(bend + (2 * drive - 3 * slope) * x)
             else:
                 by_L.append((slope - value * x) * x if m == 1 else value * x * x)
-        return [by_L[L] for L in self.Ls]
+        return by_L if self._usual else [by_L[L - m] for L in self.Ls]
 
     def transform(self, l: int, radial: Radial, drive: Any = 0) -> list[Scalar]:
         """√π Q of the wave u(r) Y_lm/r."""
         root = _root_weight(l, self.m, ctx.prec)
-        return [entry * root for entry in self.local(l, radial, drive)]
+        return self.local(l, (radial[0] * root, radial[1] * root), self._bent and drive * root)
 
     def hostler_pratt(self, u: Radial, v: Radial) -> Rows:
         """The closed form of a sum over all l, from two Coulomb functions of l = 0 alone.
@@ -73,12 +74,15 @@ class Site:
         For (f, w) it is Q Q' of the regular part of the Coulomb Green's function, and for (f, f)
         it is Σ U Uᵀ. Each element is a uv + b (u'v + uv') + c u'v'.
         """
-        products = u[0] * v[0], u[1] * v[0] + u[0] * v[1], u[1] * v[1]
-        rows: Rows = [[None] * len(self.Ls) for _ in self.Ls]
+        uv, mixed, slopes = u[0] * v[0], u[1] * v[0] + u[0] * v[1], u[1] * v[1]
+        rows: Rows = []
         for i, L in enumerate(self.Ls):
-            for j, other in enumerate(self.Ls[: i + 1]):
-                a, b, c = _coefficients(self.m, other, L, self._x, self.k2)
-                rows[i][j] = rows[j][i] = products[0] * a + products[1] * b + products[2] * c
+            rows.append(row := [])
+            for j in range(i + 1):
+                a, b, c = _coefficients(self.m, self.Ls[j], L, self._x, self.k2)
+                row.append(uv * a + mixed * b + slopes * c)
+                if j < i:
+                    rows[j].append(row[j])
         return rows
 
 
