@@ -41,10 +41,16 @@ def _doubles(matrix: arb_mat) -> Array:
     return values.reshape(matrix.nrows(), matrix.ncols())
 
 
+def _powers(x: Array, count: int) -> Array:
+    powers = np.empty((len(x), count))
+    powers[:, 0], powers[:, 1:] = 1, x[:, None]
+    return np.multiply.accumulate(powers, axis=1)
+
+
 @cache
 def _to_monomials() -> Array:
     angles = np.pi * (np.arange(_PHASE_POINTS) + 0.5) / _PHASE_POINTS
-    return np.linalg.inv(np.vander(np.cos(angles), increasing=True))
+    return np.linalg.inv(_powers(np.cos(angles), _PHASE_POINTS))
 
 
 class _RoughCount:
@@ -69,9 +75,9 @@ class _RoughCount:
     def __call__(self, x: Array) -> tuple[Array, Array]:
         size, offsets = len(self._sizes), x[:, None] - self._positions
         offsets[offsets == 0] = 1e-30
-        powers = np.vander(self._shift + self._stretch * x, len(self._smooth), increasing=True)
+        powers = _powers(self._shift + self._stretch * x, len(self._smooth))
         matrices = powers @ self._smooth + (1 / offsets) @ self._residues
-        ratios = np.vander(x, _PHASE_POINTS, increasing=True) @ self._ratios
+        ratios = _powers(x, _PHASE_POINTS) @ self._ratios
         counts = (offsets > 0) @ self._ranks
         logs = np.log(abs(offsets) * self._unit) @ self._ranks
         if self._inverted:

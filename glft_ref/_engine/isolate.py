@@ -24,7 +24,7 @@ from .interface import Budget, SecularMatrix
 from .model import CLEARANCE, REACH, Model, Panel
 from .refine import Isolated, Segment
 
-_FIRST_ACCURACY = 40
+_FIRST_ACCURACY = 28
 _MIN_SPARE_BITS = 4096
 _FOLD_DEPTH = 9
 _EDGE_BITS = 42

@@ -23,7 +23,7 @@ REACH = Fraction(11, 4)
 """The least radius of a circle, in half-widths of its panel, before it moves off the poles."""
 
 _LARGEST_RADIUS = Fraction(3, 2)
-_GUARD_BITS = 80
+_GUARD_BITS = 68
 _ESTIMATED_EXCESS = 24
 
 
@@ -143,7 +143,7 @@ class Model:
     def resolves(self, width: Fraction) -> bool:
         """Whether it should still do for the halves of an interval that wide."""
         finite = all(error.is_finite() for error in self.smooth.errors)
-        return finite and self.accuracy > 16 - 2 * log2(width)
+        return finite and self.accuracy > 10 - log2(width)
 
     def unpacked(self, packed: arb_mat) -> Rows:
         entries = packed.entries()

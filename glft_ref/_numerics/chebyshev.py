@@ -53,7 +53,7 @@ def _ellipse(reach: Fraction) -> arb:
 def points_needed(reach: Fraction, bits: int) -> int:
     """How many points make the remainder 2^-bits of the bound on the disc. Always even."""
     gain = log2(_ellipse(reach) ** 16) / 16
-    return max(_MIN_POINTS, 4 * ceil(bits / gain / 4))
+    return max(_MIN_POINTS, 2 * ceil(bits / gain / 2))
 
 
 def remainder(bound: arb, reach: Fraction, count: int) -> arb:

@@ -7,6 +7,7 @@ import locale
 import re
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_HALF_EVEN, ROUND_UP, Context, Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 from .balls import log2
 
@@ -20,10 +21,15 @@ _SPECIFICATION = re.compile(
 )
 
 
+@lru_cache(maxsize=128)
+def _context(digits: int, rounding: str) -> Context:
+    return Context(prec=digits, rounding=rounding, Emin=MIN_EMIN, Emax=MAX_EMAX)
+
+
 def rounded(x: Fraction, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decimal:
     """`x` rounded to `digits` significant digits, trailing zeros included."""
-    context = Context(prec=digits, rounding=rounding, Emin=MIN_EMIN, Emax=MAX_EMAX)
-    result = context.divide(Decimal(x.numerator), Decimal(x.denominator))
+    context = _context(digits, rounding)
+    result = context.divide(x.numerator, x.denominator)
     if not result:
         return result
     return context.quantize(result, Decimal((0, (1,), result.adjusted() - digits + 1)))

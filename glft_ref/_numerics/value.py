@@ -117,7 +117,7 @@ class Value:
     def _decimal(self) -> Decimal | None:
         if self.lower == self.upper:
             return rounded(self.lower, self.digits)
-        if self.lower > 0 or self.upper < 0:
+        if self.lower.numerator > 0 or self.upper.numerator < 0:
             for digits in range(self.digits, 0, -1):
                 result = rounded(self.lower, digits)
                 if result == rounded(self.upper, digits):

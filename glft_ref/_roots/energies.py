@@ -1,6 +1,7 @@
 """From an enclosure of ν to the energy and the shift, in exact arithmetic."""
 
 from fractions import Fraction
+from math import ceil
 from typing import Any
 
 from flint import arb
@@ -8,16 +9,22 @@ from flint import arb
 from .._numerics.balls import Interval, ball, log2, power
 from .._numerics.value import Value
 from .._problem.problem import Problem
+from .._problem.record import per_object
 from .._problem.units import ENERGY_UNITS
 from .._theory.atom import energy_of
 from .names import named_level
 from .settings import Settings
 
 
+@per_object
+def _zero(problem: Problem, name: str, bits: int) -> Interval:
+    level = named_level(problem, name)
+    return (Fraction(0), Fraction(0)) if level is None else level.energy(bits)
+
+
 def zero_energy(problem: Problem, settings: Settings, bits: int) -> Interval:
     """An enclosure of the energy from which shifts are measured, in hartree."""
-    level = named_level(problem, settings.zero)
-    return (Fraction(0), Fraction(0)) if level is None else level.energy(bits)
+    return _zero(problem, settings.zero, 64 * ceil(bits / 64))
 
 
 def ion_atom_energy(problem: Problem, settings: Settings, R: Any, order: int = 0) -> Any:
@@ -40,8 +47,9 @@ def values(
     `is_zero` says that this is the very level from which shifts are measured.
     """
     digits, scale = settings.digits, ENERGY_UNITS[settings.unit]
-    ion = ion_atom_energy(problem, settings, R)
-    lower, upper = energy_of(nu[0]) + ion, energy_of(nu[1]) + ion
+    lower, upper = map(energy_of, nu)
+    if ion := ion_atom_energy(problem, settings, R):
+        lower, upper = lower + ion, upper + ion
     bits = 4 * digits + 128 if nu[0] == nu[1] else 32 - log2(nu[1] - nu[0])
     zero = zero_energy(problem, settings, bits)
     shift = (ion, ion) if is_zero else (lower - zero[1], upper - zero[0])

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .._engine.direction import RISING
 from .._engine.refine import Isolated
 from .._errors import CertificationError
-from .._numerics.balls import Interval, bits_for, log2, midpoint
+from .._numerics.balls import Interval, ball, bits_for, log2, precision
 from .._options import Grid, Positions, Range, Real, keywords, public
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._special.coulomb_table import FEWER_BITS
@@ -109,10 +109,10 @@ def certified(spectrum: Spectrum, root: Isolated) -> Root:
     """Refine until ν, the energy and the shift all round unambiguously."""
     problem, settings, R = spectrum.problem, spectrum.settings, spectrum.R
     wanted, limit = bits_for(settings.digits) + _ROUNDING_BITS, settings.budget.bits
-    zero, guess = zero_energy(problem, settings, 128)[0], midpoint(root.guess)
     # The shift is a small difference, and needs that many more bits of ν.
-    distance = guess * (1 + 2 * zero * guess * guess) or Fraction(1)
-    extra = min(max(0, -log2(distance)), limit)
+    zero, guess = zero_energy(problem, settings, 128)[0], root.guess
+    with precision(128):
+        extra = min(max(0, -log2(guess * (ball(zero) * guess * guess * 2 + 1))), limit)
     while True:
         nu, energy, shift = values(problem, settings, R, root.refine(wanted + extra))
         apart = root.cluster == 1 or not spectrum.molecule.simple

@@ -16,8 +16,9 @@ from .coulomb import bound_pair
 from .coulomb_pair import CoulombPair
 from .radial_series import GUARD_BITS, TABLE_BITS, WORKING_BITS, Cell, RadialSeries
 
-FEWER_BITS = 168
-"""The accuracy of a table that serves roots of up to 30 digits, but no derivatives."""
+FEWER_BITS = 152
+"""The accuracy of a table that serves roots of up to 30 digits, or slopes of up to 15."""
+_LONE_BITS = 168
 
 
 class CoulombTable:
@@ -58,8 +59,8 @@ class LoneTable(CoulombTable):
         self._ball = r
 
     def _samples(self) -> tuple[arb_mat, "_Disc", arb]:
-        disc = _Disc.best(self._lower, self._upper, self._ball, FEWER_BITS)
-        with precision(FEWER_BITS + 24):
+        disc = _Disc.best(self._lower, self._upper, self._ball, _LONE_BITS)
+        with precision(_LONE_BITS + 24):
             points = chebyshev.points(self._lower, self._upper, disc.points)
             return arb_mat([list(bound_pair(nu, self._ball)) for nu in points]), disc, self._ball
 

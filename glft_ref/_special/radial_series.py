@@ -18,7 +18,7 @@ from .coulomb_pair import CoulombPair
 
 TABLE_BITS = 216
 """The accuracy that the series aim for. Above this working precision they are not used."""
-GUARD_BITS = 36
+GUARD_BITS = 24
 WORKING_BITS = TABLE_BITS + GUARD_BITS
 
 _PHASE_PER_CELL = 8

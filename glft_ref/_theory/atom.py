@@ -26,7 +26,7 @@ from .._special.radial_series import TABLE_BITS, WORKING_BITS, RadialTable
 
 _STEEPEST = Fraction(3, 4)
 _MOST_BITS = 4096
-_FIRST_BITS = 128
+_FIRST_BITS = 96
 
 
 def energy_of(nu: Fraction) -> Fraction:
@@ -69,6 +69,7 @@ class RydbergSeries:
         self.mu = defect.evaluator()
         """The defect, as a function of 1/ν_F²."""
         self.level = lru_cache(maxsize=64)(lambda n: AtomicLevel(self, n))
+        self.levels = lru_cache(maxsize=64)(self._levels)
         self.least_sine = lru_cache(maxsize=64)(self._least_sine)
 
     @cached_property
@@ -82,7 +83,7 @@ class RydbergSeries:
             )
         return high if self.defect.steepest(low) > _STEEPEST else low
 
-    def levels(self, lower: Fraction, upper: Fraction) -> list["AtomicLevel"]:
+    def _levels(self, lower: Fraction, upper: Fraction) -> list["AtomicLevel"]:
         """Those with ν from `lower` to `upper`, and with a threshold perhaps one just beyond."""
         ends = range_from_threshold(lower, upper, self.threshold)
         return [self.level(n) for n in self.defect.principal_numbers(*ends)]
