@@ -96,7 +96,7 @@ def test_the_remainder_is_refused_where_it_is_not_derived():
 
 def test_the_radius_of_a_sample():
     """The first Lagrange polynomial lies within these samples, and exceeds 1 at the end."""
-    first, *others = chebyshev.points(F(-1), F(1), 16)
+    first, *others = chebyshev.Nodes(F(-1), F(1), 16).points()
     at_the_end = arb(1)
     for x in others:
         at_the_end *= (1 - x) / (first - x)

@@ -66,7 +66,7 @@ class _RoughCount:
         self._residues = _doubles(model.residues)[:, layout] / self._unit
         self._positions = np.array([float((x - middle) / unit) for x in model.positions])
         self._ranks = np.array([float(x.rank * (x in panel.counted)) for x in panel.poles])
-        nodes = chebyshev.points(*ends, _PHASE_POINTS)
+        nodes = chebyshev.Nodes(*ends, _PHASE_POINTS).points()
         ratios = _doubles(arb_mat([border.ratios(panel.matrix.phases(nu)) for nu in nodes]))
         self._ratios = (_to_monomials() @ ratios)[:, border.waves]
         self._inverted = border.added

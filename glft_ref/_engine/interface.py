@@ -14,6 +14,7 @@ from typing import Any, Protocol
 from flint import arb, arb_mat
 
 from .._numerics.balls import Interval, Scalar
+from .._numerics.chebyshev import Nodes
 
 Pair = tuple[Scalar, Scalar]
 
@@ -80,6 +81,14 @@ class SecularMatrix(ABC):
     @abstractmethod
     def green(self, nu: arb, panel: Interval) -> arb_mat:
         """G. Many calls come with the same `panel`, an interval that holds ν."""
+
+    def residues(self, poles: Sequence[Any]) -> list[arb_mat]:
+        """`residue` at each, for a matrix that is quicker with many at once."""
+        return [self.residue(pole) for pole in poles]
+
+    def greens(self, nodes: Nodes, panel: Interval) -> list[arb_mat]:
+        """The same for `green`."""
+        return [self.green(nu, panel) for nu in nodes.points()]
 
     def certifying_green(self, nu: arb, panel: Interval) -> arb_mat:
         """G by another formula, if there is one: the ends of each enclosure are proved with it."""

@@ -13,7 +13,7 @@ from math import comb
 from flint import arb, arb_mat
 
 from .._numerics import chebyshev
-from .._numerics.balls import UNIT, Interval, ball, log2, precision
+from .._numerics.balls import ONE, UNIT, Interval, ball, log2, precision
 from .inertia import Rows
 from .interface import Pole, SecularMatrix
 
@@ -95,13 +95,14 @@ class Model:
         self._size = len(matrix.waves)
         with precision(self.bits + matrix.lost_bits):
             self.positions = [pole.position() for pole in panel.poles]
-            self.residues = _packed([matrix.residue(pole) for pole in panel.poles], self._size)
+            self.residues = _packed(matrix.residues(panel.poles), self._size)
             self.sizes = self._natural_sizes()
             outer = sum(panel.ends, Fraction(0)) / 2
             reach = (panel.radius - abs(self.centre - outer)) / self.half_width
             bounds = self._bounds(outer)
             count = chebyshev.points_needed(reach, accuracy + self._excess(bounds))
-            samples = self._smooth_part(chebyshev.points(lower, upper, count))
+            nodes = chebyshev.Nodes(lower, upper, count)
+            samples = self._smooth_part(nodes.points(), matrix.greens(nodes, panel.ends))
             remainders = None
             if bounds is not None:
                 unit = chebyshev.remainder(arb(1), reach, count)
@@ -109,15 +110,15 @@ class Model:
             self.smooth = chebyshev.interpolate(samples, remainders)
             self._errors = arb_mat([[error * UNIT for error in self.smooth.errors]])
 
-    def _smooth_part(self, nodes: list[arb]) -> arb_mat:
-        green = [self.panel.matrix.green(nu, self.panel.ends) for nu in nodes]
-        weights = [1 / (nu - position) for nu in nodes for position in self.positions]
+    def _smooth_part(self, nodes: list[arb], green: list[arb_mat]) -> arb_mat:
+        weights = [ONE / (nu - position) for nu in nodes for position in self.positions]
         poles = arb_mat(len(nodes), len(self.positions), weights) * self.residues
         return _packed(green, self._size) - poles
 
     def _natural_sizes(self) -> list[arb]:
         probe = ball(self.centre) + ball(self.half_width) / arb.pi()
-        smooth = self.unpacked(self._smooth_part([probe]))
+        green = self.panel.matrix.green(probe, self.panel.ends)
+        smooth = self.unpacked(self._smooth_part([probe], [green]))
         poles = self.poles([1] * len(self.positions))
         sizes = ((abs(smooth[i][i]) + abs(poles[i][i])).abs_upper() for i in range(self._size))
         return [size if size.is_finite() and size > 0 else arb(1) for size in sizes]

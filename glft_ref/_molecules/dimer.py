@@ -149,7 +149,7 @@ class TruncatedDimer(Dimer):
     No bound is known on a complex circle, so the count of its roots is checked but not proved.
     """
 
-    provable = False
+    provable = takes_arrays = False
 
     def __init__(
         self,

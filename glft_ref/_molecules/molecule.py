@@ -9,7 +9,7 @@ from math import ceil
 from typing import Any
 
 import numpy as np
-from flint import arb, arb_mat, arb_series
+from flint import arb, arb_mat, arb_series, ctx
 
 from .._engine.interface import Expansion, SecularMatrix
 from .._engine.isolate import panels
@@ -24,6 +24,7 @@ from .._numerics.balls import (
     precision,
     reciprocal,
 )
+from .._numerics.chebyshev import Nodes
 from .._numerics.constants import Constant
 from .._numerics.matrices import inner
 from .._problem.geometry import Vector
@@ -44,7 +45,7 @@ from .._theory.atom import (
 from .._theory.channels import OpenChannels
 from .._theory.character import Character
 from .._theory.dipole import Perturber, axial_moment, top_of
-from .._theory.energy import Energy, EnergyCircle, MovingEnergy, Residue
+from .._theory.energy import Energy, EnergyCircle, MovingEnergy, Residue, at_levels, at_nodes
 from .._theory.scalar_wave import ScalarWave
 from .._theory.scattering import cot_delta
 from .._theory.site import Rows
@@ -98,6 +99,9 @@ class Molecule(SecularMatrix):
 
     shares_cells = True
     """Whether series in r pay: for a sweep at one distance, or for very many distances."""
+
+    takes_arrays = True
+    """Whether `green_rows` can be given `Energies`."""
 
     table_bits = TABLE_BITS
     """Up to this precision the Coulomb functions come from tables."""
@@ -249,6 +253,30 @@ class Molecule(SecularMatrix):
             Residue(pole.level, self.shares_cells) if x == own else None for x in self.thresholds
         ]
         return self.in_channels(arb_mat(self.green_rows(energies, self.x())))
+
+    def greens(self, nodes: Nodes, panel: Interval) -> list[arb_mat]:
+        if not self.takes_arrays:
+            return super().greens(nodes, panel)
+        pairs = zip(self.thresholds, self._panel_tables(panel), strict=True)
+        return self._each([at_nodes(nodes, x, ctx.prec).afresh(y) for x, y in pairs], nodes.size)
+
+    def residues(self, poles: Sequence[LevelStates]) -> list[arb_mat]:
+        if not self.takes_arrays:
+            return super().residues(poles)
+        found: dict[AtomicLevel, arb_mat] = {}
+        for own in self.thresholds:
+            if levels := tuple(x.level for x in poles if x.level.series.threshold == own):
+                many = at_levels(levels, ctx.prec).afresh({})
+                energies = [many if x == own else None for x in self.thresholds]
+                found.update(zip(levels, self._each(energies, len(levels)), strict=True))
+        return [found[x.level] for x in poles]
+
+    def _each(self, energies: Sequence[Energy | None], count: int) -> list[arb_mat]:
+        """𝒢 for each entry of arrays of that length."""
+        rows = self.green_rows(energies, self.x())
+        columns = ([x] * count if type(x) is arb else x.tolist() for row in rows for x in row)
+        size = len(rows)
+        return [self.in_channels(arb_mat(size, size, x)) for x in zip(*columns, strict=True)]
 
     def bound(self, centre: Fraction, radius: Fraction) -> arb_mat | None:
         circles = [EnergyCircle(centre, radius, x) for x in self.thresholds]

@@ -80,6 +80,8 @@ def _point_group(geometry: Geometry, channels: tuple[tuple[int, int], ...]) -> P
 class Polyatomic(Molecule):
     """The perturbers are those of `geometry`, at the value x of its coordinate."""
 
+    takes_arrays = False
+
     def __init__(self, problem: Problem, window: Interval, x: Fraction, geometry: Geometry) -> None:
         super().__init__(problem, window, x)
         self.geometry, self._least = geometry, geometry.least_distances(x)

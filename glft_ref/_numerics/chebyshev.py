@@ -16,10 +16,18 @@ MIN_REACH = Fraction(17, 8)
 _MIN_POINTS = 16
 
 
-def points(lower: Fraction, upper: Fraction, count: int) -> list[arb]:
-    """The zeros of T_count, mapped to the interval, at the working precision."""
-    centre, radius = ball((lower + upper) / 2), ball((upper - lower) / 2)
-    return [centre + radius * x for x in _zeros(count, ctx.prec)]
+class Nodes(NamedTuple):
+    """The zeros of T_size, mapped to an interval."""
+
+    lower: Fraction
+    upper: Fraction
+    size: int
+
+    def points(self) -> list[arb]:
+        """At the working precision."""
+        lower, upper = ball(self.lower), ball(self.upper)
+        centre, radius = (lower + upper) / 2, (upper - lower) / 2
+        return [centre + radius * x for x in _zeros(self.size, ctx.prec)]
 
 
 @lru_cache(maxsize=64)
@@ -76,7 +84,7 @@ class Polynomials(NamedTuple):
 
 
 def interpolate(samples: arb_mat, remainders: Sequence[arb] | None = None) -> Polynomials:
-    """A polynomial for each column of `samples`, whose rows belong to `points`.
+    """A polynomial for each column of `samples`, whose rows belong to `Nodes`.
 
     Given `remainders` from `remainder`, the errors are proved. Without them they are estimated
     from the last Chebyshev coefficients.

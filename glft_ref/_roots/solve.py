@@ -120,7 +120,7 @@ def certified(spectrum: Spectrum, root: Isolated) -> Root:
         if (nu.settled and energy.settled and shift.settled and apart) or extra >= limit:
             negative = root.segment.direction == RISING
             return Root(nu, energy, shift, root.multiplicity, False, negative)
-        extra = min(extra + 32 + min(extra, 128 + extra // 8), limit)
+        extra = min(extra + 8 + min(extra, 152 + extra // 8), limit)
 
 
 def _unperturbed(spectrum: Spectrum) -> Iterator[Root]:

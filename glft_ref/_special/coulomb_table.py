@@ -19,6 +19,8 @@ from .radial_series import GUARD_BITS, TABLE_BITS, WORKING_BITS, Cell, RadialSer
 FEWER_BITS = 152
 """The accuracy of a table that serves roots of up to 30 digits, or slopes of up to 15."""
 _LONE_BITS = 168
+_SPARED_BITS = 12
+"""Of a caller's guard bits, those that are not missed."""
 
 
 class CoulombTable:
@@ -45,7 +47,9 @@ class CoulombTable:
 
     def __call__(self, nu: arb) -> CoulombPair | None:
         """None if ν may lie outside, or the working precision is too high."""
-        if ctx.prec > self._bits or not abs(x := (nu - self._centre) / self._radius) <= 1:
+        if ctx.prec > self._bits + _SPARED_BITS:
+            return None
+        if not abs(x := (nu - self._centre) / self._radius) <= 1:
             return None
         f, df, d, dd = self._polynomials
         return CoulombPair(f(x), df(x), d(x), dd(x))
@@ -61,7 +65,7 @@ class LoneTable(CoulombTable):
     def _samples(self) -> tuple[arb_mat, "_Disc", arb]:
         disc = _Disc.best(self._lower, self._upper, self._ball, _LONE_BITS)
         with precision(_LONE_BITS + 24):
-            points = chebyshev.points(self._lower, self._upper, disc.points)
+            points = chebyshev.Nodes(self._lower, self._upper, disc.points).points()
             return arb_mat([list(bound_pair(nu, self._ball)) for nu in points]), disc, self._ball
 
 
@@ -99,7 +103,7 @@ class _Nodes:
         self._cell = cell
         self.disc = _Disc.best(lower, upper, ball(cell.centre + cell.half_width), bits)
         self._terms, stretch = cell.truncation(ball(self.disc.centre), bits)
-        points = chebyshev.points(lower, upper, self.disc.points)
+        points = chebyshev.Nodes(lower, upper, self.disc.points).points()
         series = [RadialSeries(nu, cell, self._terms, stretch) for nu in points]
         self._coefficients = arb_mat([row for x in series for row in x.coefficients])
         self._tails = arb_mat([x.tails for x in series])

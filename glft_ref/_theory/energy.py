@@ -5,19 +5,23 @@ its value, its Taylor series, a bound on a circle and its residue at a level, ac
 these classes it is given. Here ν is counted from the threshold in question.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from copy import copy
 from fractions import Fraction
+from functools import lru_cache
 
+import numpy as np
 from flint import arb, arb_series
 
 from .._numerics.balls import Scalar, coefficient, reciprocal
+from .._numerics.chebyshev import Nodes
 from .._problem.defects import HYDROGENIC
 from .._special.bounds import pair_bounds
 from .._special.coulomb import bound_pair
 from .._special.coulomb_pair import CoulombPair, Table
 from .._special.derivatives import PairDerivatives
 from .._special.radial_series import RadialTable
-from .atom import AtomicLevel, RydbergSeries, disc, own_disc, rydberg_series
+from .atom import AtomicLevel, RydbergSeries, disc, from_threshold, own_disc, rydberg_series
 
 
 class Energy:
@@ -45,10 +49,12 @@ class Energy:
 
     def coulomb(self, r: Scalar, key: int = 0) -> CoulombPair:
         if (pair := self._pairs.get(key)) is None:
-            table = self._tables.get(key)
-            pair = table(self.nu) if table else self._radial(r) if self._radial else None
-            pair = self._pairs[key] = pair or bound_pair(self.nu, r)
+            pair = self._pairs[key] = self._pair(r, self._tables.get(key))
         return pair
+
+    def _pair(self, r: Scalar, table: Table | None) -> CoulombPair:
+        pair = table(self.nu) if table else self._radial(r) if self._radial else None
+        return pair or bound_pair(self.nu, r)
 
     def strength(self, series: RydbergSeries) -> Scalar:
         """cot π(ν+μ) - cot πν, or None where its term drops out."""
@@ -124,3 +130,46 @@ class Residue(Energy):
         if self._level.series.hydrogenic:
             return -self._residue
         return self._residue if series is self._level.series else None
+
+
+class Energies(Energy):
+    """Many real ν, or many levels, at once: each quantity is an array of balls.
+
+    That spares most of Python's overhead. What depends on ν alone is kept for every geometry.
+    """
+
+    def __init__(self, each: Sequence[Energy]) -> None:
+        self._each, self._tables, self._pairs = each, {}, {}
+        self.inverse_nu2 = _array(x.inverse_nu2 for x in each)
+        self.cosecant = _array(x.cosecant for x in each)
+        self._strengths: dict[RydbergSeries, Scalar] = {}
+
+    def afresh(self, tables: Mapping[int, Table]) -> "Energies":
+        """For one geometry, with its tables."""
+        energies = copy(self)
+        energies._tables, energies._pairs = tables, {}
+        return energies
+
+    def _pair(self, r: Scalar, table: Table | None) -> CoulombPair:
+        return CoulombPair(*map(_array, zip(*(x._pair(r, table) for x in self._each), strict=True)))
+
+    def strength(self, series: RydbergSeries) -> Scalar:
+        if series not in self._strengths:
+            self._strengths[series] = _array(x.strength(series) for x in self._each)
+        return self._strengths[series]
+
+
+def _array(balls: Iterable[arb | None]) -> Scalar:
+    return np.fromiter((arb(0) if x is None else x for x in balls), object)
+
+
+@lru_cache(maxsize=16)
+def at_nodes(nodes: Nodes, threshold: Fraction, bits: int) -> Energies:
+    """The nodes are given in the common ν, and `bits` is the working precision."""
+    return Energies([Energy(from_threshold(nu, threshold), {}) for nu in nodes.points()])
+
+
+@lru_cache(maxsize=16)
+def at_levels(levels: tuple[AtomicLevel, ...], bits: int) -> Energies:
+    """Their residues. They have one threshold, and `bits` is the working precision."""
+    return Energies([Residue(level) for level in levels])
