@@ -21,7 +21,7 @@ from glft_ref._engine.interface import Budget
 from glft_ref._engine.isolate import _Search, isolate
 from glft_ref._engine.model import Model, Panel
 from glft_ref._exploring import minimum
-from glft_ref._exploring.sampling import Sample
+from glft_ref._exploring.sample import Sample
 from glft_ref._molecules.dimer import Dimer
 from glft_ref._numerics import chebyshev
 from glft_ref._numerics.balls import UNIT, ball, coefficient, precision, span
@@ -145,6 +145,29 @@ def test_the_error_of_the_table(coarse, monkeypatch):
     assert table(arb(13.5)) is None
 
 
+def test_the_derivatives_of_the_table(monkeypatch):
+    """Next to an end, a derivative's error far exceeds the value's. The bound is made tight."""
+    ends, r, h = (F(10), F(41, 4)), F(65), F(1, 2**120)
+    nu, fine = ends[1] - F(1, 2**20), coulomb_table.CoulombTable(*ends, r)
+    with precision(700):
+        stencil = zip(*(true_pair(nu + x, r) for x in (-h, 0, h)), strict=True)
+        exact = [(b, (c - a) / ball(2 * h), (a - 2 * b + c) / ball(h * h)) for a, b, c in stencil]
+    samples = fine._samples
+
+    def noisy():
+        values, disc, place = samples()
+        rows = enumerate(values.tolist())
+        noise = [[x + arb((-1) ** i * 2.0**-60, 2.0**-60) for x in row] for i, row in rows]
+        return arb_mat(noise), disc, place
+
+    monkeypatch.setattr(fine, "_samples", noisy)
+    with precision(200):
+        for order, pair in enumerate(fine.derivatives(ball(nu))):
+            for x, wanted in zip(pair, exact, strict=True):
+                assert_holds(x, wanted[order], 1e-3)
+        assert fine.derivatives(arb(13.5)) is None
+
+
 def test_the_remainder_of_the_decaying_series():
     nu, t = arb(2.5), arb(40)
     u, du = t.hypgeom_u(1 - nu, 2), (nu - 1) * t.hypgeom_u(2 - nu, 3)
@@ -259,11 +282,11 @@ def test_the_bounds_are_no_less_than_those_derived(r, barriers):
         assert least * 0.999 < bound < least * 100
 
 
-def test_the_third_derivative():
+def test_the_third_derivative(monkeypatch):
     """x³ - h²x vanishes at all three points, and its third derivative is within the bound."""
     h = F(1, 2**12)
-    zero = CoulombPair(*[arb(0)] * 4)
-    by_order = PairDerivatives(span(10 - h, 10 + h), arb(100), lambda nu: zero).by_order
+    monkeypatch.setattr(derivatives, "bound_pair", lambda nu, r: CoulombPair(*[arb(0)] * 4))
+    by_order = PairDerivatives(span(10 - h, 10 + h), arb(100)).by_order
     for pair, exact in zip(by_order, [3 * h**3 / 8, 2 * h * h, 6 * h], strict=True):
         for x in pair:
             assert_holds(x, ball(exact), float(exact) * 1e6)
@@ -273,7 +296,8 @@ def test_a_table_may_belong_to_either_end_of_the_ball(monkeypatch):
     """The pair is r itself, whose rate is exactly 1."""
     zero, one = (CoulombPair(*[arb(x)] * 4) for x in (0, 1))
     monkeypatch.setattr(derivatives, "pair_rates", lambda nu, r: (zero, one))
-    found = PairDerivatives(arb(10), arb(100, 1), lambda nu: CoulombPair(*[arb(99)] * 4))
+    table = SimpleNamespace(derivatives=lambda nu: [CoulombPair(*[arb(99)] * 4), one, one])
+    found = PairDerivatives(arb(10), arb(100, 1), table)
     assert_holds(found.by_order[0].f, 101, 3)
 
 

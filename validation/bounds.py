@@ -59,10 +59,14 @@ _TABLE = {
         ("if not abs(x) <= 1:", "if False:"),
     ],
     ("_special/coulomb_table.py", "test_the_error_of_the_table"): [
-        (" + error * UNIT", ""),
+        (" + error * size * UNIT", ""),
         (" + self._tails", ""),
         ("chebyshev.remainder(x,", "chebyshev.remainder(0,"),
         ("/ self._radius) <= 1:", "/ self._radius) <= 100:"),
+    ],
+    ("_special/coulomb_table.py", "test_the_derivatives_of_the_table"): [
+        ("found.magnification(order) * ", ""),
+        (" / self._radius**order", ""),
     ],
     ("_special/asymptotic.py", "test_the_remainder_of_the_decaying_series"): [
         ("total + term * UNIT,", "total,"),
@@ -112,21 +116,20 @@ _TABLE = {
     ("_special/derivatives.py", "test_the_third_derivative"): [
         (" + third * x * h * h", ""),
         (" + 2 * third * h * h", ""),
-        ("second + 2 * third * h + ", "second + "),
+        ("second + 2 * third * h,", "second,"),
     ],
     ("_special/derivatives.py", "test_a_table_may_belong_to_either_end_of_the_ball"): [
-        ("by_r * 2 * r.rad()", "by_r * r.rad()"),
+        ("x * 2 * r.rad()", "x * r.rad()"),
     ],
     ("_molecules/paths.py", "test_a_wave_that_was_left_out_may_wake_on_a_box"): [
         ("y if self._still_silent else", "y if True else"),
     ],
     ("_special/derivatives.py", "test_the_drift_in_r"): [
-        (" + drift,", ","),
-        (" + cauchy_factor(1) * drift", ""),
-        (" + cauchy_factor(2) * drift", ""),
+        ("if not r.is_exact():", "if False:"),
+        ("cauchy_factor(order) * y", "y"),
     ],
     ("_special/derivatives.py", "test_a_ball_beyond_cauchys_disc_gives_nan"): [
-        ("h < RATE_REACH and ", ""),
+        ("nu.rad() < RATE_REACH and ", ""),
     ],
     ("_theory/atom.py", "test_the_least_sine"): [
         ("gaps[0].min(gaps[1])", "gaps[0]"),
@@ -170,7 +173,7 @@ _TABLE = {
         (" and all(x > 0 for _, x in pivots(rows))", ""),
     ],
     ("_engine/count.py", "test_the_count_passes_a_pole_unchanged"): [
-        ("count += pole.rank", "pass"),
+        ("count += rank", "pass"),
     ],
     ("_engine/direction.py", "test_the_spread_of_a_matrix"): [
         ("(x / w).abs_upper()", "0"),
@@ -214,7 +217,7 @@ _TABLE = {
     ("_engine/isolate.py", "test_the_frozen_counts"): [
         ("x.lower() for x in ratios", "x.mid() for x in ratios"),
         ("x.upper() for x in ratios", "x.mid() for x in ratios"),
-        ("for x in (lower, upper) for r", "for x in (lower,) for r"),
+        ("(upper, 1), (lower, 1), (upper, 0)", "(lower, 1)"),
         ("if not DirectionTest(", "if False and DirectionTest("),
     ],
     ("_engine/branch.py", "test_gershgorins_discs"): [
@@ -256,7 +259,7 @@ _TABLE = {
     ("_exploring/minimum.py", "test_the_height_of_a_corner"): [
         (" + box.slope * ball(reach) * UNIT", ""),
     ],
-    ("_exploring/sampling.py", "test_a_trend_needs_a_proved_sign"): [
+    ("_exploring/sample.py", "test_a_trend_needs_a_proved_sign"): [
         ("slope > doubt", "slope > 0"),
         ("slope < -doubt", "slope < 0"),
     ],

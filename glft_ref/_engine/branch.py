@@ -5,11 +5,12 @@ F = CᵀBC is the Schur complement, which is singular at the root, and dF = Cᵀ
 """
 
 from fractions import Fraction
+from functools import reduce
 from typing import NamedTuple
 
 from flint import arb, arb_mat, arb_series
 
-from .._numerics.balls import UNIT, ball, coefficient, hull, log2, precision, span
+from .._numerics.balls import ONE, UNIT, ball, coefficient, hull, log2, precision, span
 from .border import Border
 from .inertia import Rows, is_positive, pivots
 from .interface import SecularMatrix
@@ -118,9 +119,9 @@ def hugging_bits(root: Isolated, bits: int) -> int:
     while True:
         with precision(bits + 32):
             nu = span(*root.refine(bits))
-            offsets = [nu - pole.position() for pole in root.segment.counter.panel.poles]
-        if not any(x.contains(0) for x in offsets):
-            return max([0, *(-log2(x) - 16 for x in offsets)])
+            offsets = [abs(nu - x.position()) for x in root.segment.counter.panel.poles]
+            if all(x > 0 for x in offsets):
+                return max(0, -log2(reduce(arb.min, offsets, ONE)) - 16)
         if bits > _MOST_HUGGING_BITS:
             return 0
         bits *= 2

@@ -59,12 +59,12 @@ def isolate(
         for segment in search.segments():
             found += segment.roots()
         undecided += search.undecided
-    # Each enclosure narrows those of its neighbours, so few roots need work here.
-    for edge, roots in ((lower, found), (upper, found[::-1])):
-        undecided += filter(None, [_on_the_edge(root, edge, budget) for root in roots])
-    inside = [x for x in found if lower < (ends := x.enclosure())[0] and ends[1] < upper]
+    for edge, side, outermost in ((lower, -1, 0), (upper, 1, -1)):
+        while found and not _within(found[outermost], edge, side, budget):
+            if (ends := found.pop(outermost).enclosure())[0] <= edge <= ends[1]:
+                undecided.append(ends)
     clipped = ((max(a, lower), min(b, upper)) for a, b in undecided if a <= upper and lower <= b)
-    return inside, merged(clipped)
+    return found, merged(clipped)
 
 
 def panels(matrix: SecularMatrix, lower: Fraction, upper: Fraction) -> Iterator[Interval]:
@@ -84,15 +84,16 @@ def panels(matrix: SecularMatrix, lower: Fraction, upper: Fraction) -> Iterator[
         yield a, b
 
 
-def _on_the_edge(root: Isolated, edge: Fraction, budget: Budget) -> Interval | None:
-    """Move the root's enclosure off the edge. If the budget does not allow it, the enclosure."""
+def _within(root: Isolated, edge: Fraction, side: int, budget: Budget) -> bool:
+    """Whether the root is proved to lie inside the window's edge on that side."""
+    root.step_aside(side)
     bits = 0
     while (ends := root.enclosure())[0] <= edge <= ends[1]:
         if bits >= budget.bits:
-            return ends
+            return False
         bits = min(max(2 * bits, _EDGE_BITS), budget.bits)
         root.narrow(bits)
-    return None
+    return (edge < ends[0]) if side < 0 else (ends[1] < edge)
 
 
 class _Search:
@@ -185,10 +186,13 @@ class _Search:
         centre, h = ball((lower + upper) / 2), ball((upper - lower) / 2)
         if not DirectionTest(model, centre, h, border, ratios, [arb(0)] * len(ratios)).direction():
             return folds.Verdict.UNKNOWN
-        counter = Counter(self._panel, border, 0)
+        counter, counts = Counter(self._panel, border, 0), set()
         extremes = [x.lower() for x in ratios], [x.upper() for x in ratios]
         try:
-            counts = {counter(ball(x), ratios=r).value for x in (lower, upper) for r in extremes}
+            for x, frozen in ((lower, 0), (upper, 1), (lower, 1), (upper, 0)):
+                counts.add(counter(ball(x), ratios=extremes[frozen]).value)
+                if len(counts) > 1:
+                    return folds.Verdict.UNKNOWN
         except CertificationError:
             return folds.Verdict.UNKNOWN
-        return folds.Verdict.NO_ROOT if len(counts) == 1 else folds.Verdict.UNKNOWN
+        return folds.Verdict.NO_ROOT

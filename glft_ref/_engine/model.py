@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from itertools import pairwise
+from itertools import accumulate, pairwise, repeat
 from math import comb
+from operator import mul
 
 from flint import arb, arb_mat
 
@@ -109,6 +110,8 @@ class Model:
                 remainders = [unit * bound for bound in bounds]
             self.smooth = chebyshev.interpolate(samples, remainders)
             self._errors = arb_mat([[error * UNIT for error in self.smooth.errors]])
+            self._middle, self._unit = ball(self.centre), 1 / ball(self.half_width)
+        self._derivatives: dict[int, tuple[arb_mat, arb_mat]] = {}
 
     def _smooth_part(self, nodes: list[arb], green: list[arb_mat]) -> arb_mat:
         weights = [ONE / (nu - position) for nu in nodes for position in self.positions]
@@ -148,7 +151,7 @@ class Model:
 
     def unpacked(self, packed: arb_mat) -> Rows:
         entries = packed.entries()
-        return [[entries[i] for i in row] for row in triangle(self._size)[1]]
+        return [list(map(entries.__getitem__, row)) for row in triangle(self._size)[1]]
 
     def poles(self, weights: Sequence[arb | int]) -> Rows:
         """Σ weight_i C_i."""
@@ -156,14 +159,21 @@ class Model:
 
     def taylor(self, nu: arb, order: int, weights: Sequence[arb] = ()) -> Rows:
         """That Taylor coefficient of S at every point of `nu`, plus Σ weight_i C_i if given."""
-        unit = 1 / ball(self.half_width)
-        x, scale = (nu - ball(self.centre)) * unit, unit**order
-        powers, power = [arb(0)] * order, scale
-        for k in range(order, self.smooth.coefficients.nrows()):
-            powers.append(power * comb(k, order))
-            power *= x
-        packed = arb_mat([powers]) * self.smooth.coefficients
-        packed += self._errors * (self.smooth.magnification(order) * scale)
+        if order not in self._derivatives:
+            self._derivatives[order] = self._derivative(order)
+        coefficients, errors = self._derivatives[order]
+        x, count = (nu - self._middle) * self._unit, coefficients.nrows()
+        powers = accumulate(repeat(x, count - 1), mul, initial=ONE)
+        packed = arb_mat(1, count, list(powers)) * coefficients + errors
         if weights:
-            packed += arb_mat([weights]) * self.residues
+            packed += arb_mat(1, len(weights), weights) * self.residues
         return self.unpacked(packed)
+
+    def _derivative(self, order: int) -> tuple[arb_mat, arb_mat]:
+        """That Taylor coefficient in powers of (ν - centre)/half-width, and its errors."""
+        with precision(self.bits):
+            scale, coefficients = self._unit**order, self.smooth.coefficients
+            if order:
+                rows = enumerate(coefficients.tolist()[order:], start=order)
+                coefficients = arb_mat([[x * comb(k, order) for x in row] for k, row in rows])
+            return coefficients * scale, self._errors * (self.smooth.magnification(order) * scale)

@@ -14,7 +14,7 @@ _GUARD_BITS = 28
 _PATIENCE = 4
 _CURVATURE = 2**6
 """A guess at F''/F' for the determinant F, for predicting the error of a secant step."""
-_RATE_ERROR = 2.0**-28
+_RATE_ERROR = 2.0**-31
 """A guess at the relative error of an estimated rate."""
 _OFFSET = 101 / 256
 """Of the grid of trial points, in its steps. It keeps them off round numbers."""
@@ -124,6 +124,16 @@ class Isolated:
     def enclosure(self) -> Interval:
         lower, upper = self.segment.around(self._index)
         return midpoint(lower.nu), midpoint(upper.nu)
+
+    def step_aside(self, side: int) -> None:
+        """Take the first step just below or above the guess. As a rule that moves that end."""
+        (lower, _, _), (upper, _, _) = self.segment.around(self._index)
+        with precision(2 * ROUGH_BITS + _GUARD_BITS):
+            width = self._error / 16
+            if self._previous is None and upper - lower > width:
+                self._step(
+                    _on_grid(self.guess + 4 * side * width, width, lower, upper), width, False
+                )
 
     def narrow(self, bits: int, certifying: bool = False) -> None:
         """Make the enclosure at most 2^-bits wide. The last steps may be `certifying`."""

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from .._roots.settings import Settings
-from .sampling import Sample, links
+from .sample import Sample, links
 
 
 class Node(NamedTuple):

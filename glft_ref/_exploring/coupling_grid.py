@@ -18,8 +18,8 @@ from .._roots.settings import Settings
 from .._special.doubles import Array
 from .coupling_point import CouplingPoint
 from .coupling_store import PointStore
-from .sampling import natural_step
 from .signs import MAX_SAMPLES, Place, filled, followed, link, steps_between
+from .steps import natural_step
 
 TOLERANCE = "0.0001"
 

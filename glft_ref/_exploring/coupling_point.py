@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import CertificationError
-from .._numerics.balls import log2
+from .._numerics.balls import bits_for, log2
 from .._numerics.value import Value
 from .._problem.exact import brief, text
 from .._problem.problem import Problem
@@ -119,7 +119,7 @@ def exact_coupling(
 
     To be the peak of a crossing, R must lie well within its width of the least gap.
     """
-    spectrum = Spectrum(problem, replace(settings, digits=digits), R)
+    spectrum = Spectrum(problem, replace(settings, digits=digits), R, bits_for(digits) + 96)
     wanted, margin = sorted(nu.midpoint for nu in nus), Fraction(1, 2**14)
     near = Fraction(float(wanted[0] - margin)), Fraction(float(wanted[-1] + margin))
     found = isolated(spectrum, (max(near[0], settings.nu[0]), min(near[1], settings.nu[1])))
@@ -129,7 +129,7 @@ def exact_coupling(
     for root in found:
         certified(spectrum, root)
         root.refine(16 - log2(wanted[-1] - wanted[0] or margin))
-    values = coupled(spectrum, found).couplings["mean"]
+    values = coupled(spectrum, found, signed=False).couplings["mean"]
     if (0, 1) not in values:
         raise CertificationError(f"the two states at R = {brief(R)} could not be told apart")
     return abs(values[0, 1])

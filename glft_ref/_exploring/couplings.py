@@ -29,7 +29,7 @@ from .coupling_grid import TOLERANCE, read_tolerance, refined, signed
 from .coupling_point import Coupling, CouplingPoint
 from .coupling_store import PointStore
 from .derivative_coupling import CONVENTIONS
-from .sampling import read_range
+from .steps import read_range
 
 _MOST_CONVENTIONAL = 0.1
 _MATTERS = 1e-5

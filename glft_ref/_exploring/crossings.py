@@ -24,6 +24,7 @@ from .._problem.exact import Number, exact
 from .._problem.masses import reduced_mass, usual_isotopes
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._problem.units import ATOMIC_SPEED_IN_M_PER_S
+from .._roots.label import label
 from .._roots.places import take_coordinate
 from .._roots.settings import Settings, exact_settings
 from .._roots.solve import certified
@@ -32,9 +33,11 @@ from .._sweeps.matching import align
 from .._sweeps.runner import Runner, sweeping
 from .coupling_point import exact_coupling
 from .crossing_list import Crossing, Crossings, TrueCrossing
-from .labels import labels
+from .labels import LABEL_BITS, labels
 from .minimum import Candidate, Kink, Minimum, minimize
-from .sampling import Sample, adaptive_samples, links, natural_step, read_range
+from .sample import Sample, links
+from .sampling import adaptive_samples
+from .steps import natural_step, read_range
 from .symmetry import roots_of_symmetry
 from .trace import Sampled
 from .two_level import TwoLevel
@@ -113,7 +116,7 @@ def _labels(
     centre = minimum.R.midpoint
     slopes = [x.midpoint for x in minimum.slopes] or [Fraction(0)] * 2
     for _ in range(_HALVINGS):
-        spectrum = Spectrum(problem, replace(settings, digits=12), R)
+        spectrum = Spectrum(problem, replace(settings, digits=12), R, LABEL_BITS)
         found = roots_of_symmetry(spectrum, symmetry)
         expected = [
             nu.midpoint + nu.midpoint**3 * slope * (R - centre)
@@ -121,8 +124,10 @@ def _labels(
         ]
         pairs = [j for _, j in align(expected, [midpoint(root.guess) for root in found])]
         if len(pairs) == 2 and pairs[1] == pairs[0] + 1:
+            chosen = (found[j] for j in pairs)
             return tuple(
-                labels(problem, settings, R, [certified(spectrum, found[j]) for j in pairs])
+                label(spectrum.molecule, R, certified(spectrum, x), x.segment.counter.panel.ends)
+                for x in chosen
             )
         R = (R + centre) / 2
     return tuple(labels(problem, settings, centre, minimum.roots))

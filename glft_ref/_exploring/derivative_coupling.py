@@ -58,13 +58,13 @@ class Coupled(NamedTuple):
     amplitudes: list[Amplitudes]
 
 
-def _states(spectrum: Spectrum, root: Isolated, bits: int) -> list[_State]:
+def _states(spectrum: Spectrum, root: Isolated, bits: int, signed: bool = True) -> list[_State]:
     molecule, state, found = spectrum.molecule, normalized(root, bits), []
     with precision(state.bits):
         panel, R = root.segment.counter.panel.ends, ball(spectrum.R)
         energies, green = molecule.energies(state.nu, panel), molecule.green(state.nu, panel)
         rates = molecule.scattering_rates(state.nu)
-        far = amplitudes_of(spectrum, state)
+        far = amplitudes_of(spectrum, state) if signed else {}
         for c in state.vectors:
             if far and max(far.values(), key=abs) < 0:
                 c, far = [-x for x in c], {name: -x for name, x in far.items()}
@@ -100,14 +100,17 @@ def _between(first: Sequence[_State], second: Sequence[_State], R: arb) -> Seque
     return [x.nonnegative_part().sqrt() for x in squares]
 
 
-def coupled(spectrum: Spectrum, found: list[Isolated]) -> Coupled:
-    """The couplings between the roots `found`, to the digits of the settings."""
+def coupled(spectrum: Spectrum, found: list[Isolated], signed: bool = True) -> Coupled:
+    """The couplings between the roots `found`, to the digits of the settings.
+
+    Unless they are `signed`, there are no amplitudes and the signs are arbitrary.
+    """
     digits = spectrum.settings.digits
     for bits, enough in efforts(spectrum):
         for root in found:
             root.refine(bits + 16)
         roots = list(distinct(found))
-        states = [_states(spectrum, root, bits) for root in roots]
+        states = [_states(spectrum, root, bits, signed) for root in roots]
         with precision(4 * bits):
             R, pairs = ball(spectrum.R), combinations(range(len(roots)), 2)
             balls = {(i, j): _between(states[i], states[j], R) for i, j in pairs}

@@ -44,7 +44,7 @@ from .coupling_point import CouplingPoint
 from .coupling_store import PointStore
 from .couplings import REFUSED, dimer_settings, is_range, sign_warnings
 from .rotation import rotations
-from .sampling import read_range
+from .steps import read_range
 
 _BETWEEN_NAMES = re.compile(r",(?!\s*(?:F=|singlet|triplet))", re.IGNORECASE)
 _ROUNDING = 1e-14

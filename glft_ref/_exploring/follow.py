@@ -33,7 +33,8 @@ from .._sweeps.grid import grid_text, read_grid
 from .._sweeps.runner import Runner, sweeping
 from .crossing_list import Crossing
 from .crossings import RESOLUTION, candidates, read_resolution, resolve
-from .sampling import adaptive_samples, read_range
+from .sampling import adaptive_samples
+from .steps import read_range
 
 _NEWTON_STEPS = 14
 _MAX_VALUES = 500

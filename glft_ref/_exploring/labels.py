@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
+from .._engine.isolate import panels
 from .._numerics.printed import PrintedValue
 from .._numerics.value import Value
 from .._problem.problem import Problem
@@ -10,7 +11,12 @@ from .._roots.label import label
 from .._roots.results import Root
 from .._roots.settings import Settings
 from .._roots.solve import solve
-from .._roots.spectrum import molecule_for
+from .._roots.spectrum import Spectrum
+
+LABEL_BITS = 64
+"""Enough of ν for a label."""
+
+_WORTH_A_TABLE = 4
 
 
 def _blurred(nu: Value) -> bool:
@@ -24,9 +30,11 @@ def labels(problem: Problem, settings: Settings, R: Fraction, roots: Sequence[Ro
 
     Roots from a file are found afresh if it lacks the signs of their norms, or the digits.
     """
-    molecule = molecule_for(problem, settings, R)
+    molecule = Spectrum(problem, settings, R, LABEL_BITS).molecule
     if any(root.negative_norm is None or _blurred(root.nu) for root in roots):
         fresh = solve(problem, settings, R).perturbed
         nearest = [min(fresh, key=lambda x: abs(x.shift - root.shift)) for root in roots]
         roots = fresh if len(fresh) == len(roots) else nearest
-    return [label(molecule, R, root) for root in roots]
+    parts = list(panels(molecule, *settings.nu)) if len(roots) >= _WORTH_A_TABLE else []
+    homes = (next((x for x in parts if x[0] <= y.nu.lower <= x[1]), None) for y in roots)
+    return [label(molecule, R, root, panel) for root, panel in zip(roots, homes, strict=True)]

@@ -25,7 +25,7 @@ from .._roots.solve import certified
 from .._roots.spectrum import Spectrum
 from .._sweeps.matching import align
 from .._theory.atom import energy_of
-from .sampling import Sample, Terms
+from .sample import Sample, Terms
 from .slopes import curve
 from .symmetry import roots_of_symmetry
 
@@ -182,7 +182,7 @@ class _Search:
             stride = abs(target - R) or stride
             grid = 4 ** max(bits, fine)
             R = Fraction(round(target * grid), grid)
-            place = self._place(R)
+            place = self._place(R, max(bits, fine))
             if bracket[1] - bracket[0] < _KINK_WIDTH * R:
                 with precision(128):
                     nus = [span(min(ends), max(ends)) for ends in zip(*self._nus, strict=True)]
@@ -233,8 +233,10 @@ class _Search:
         target = self._secant()
         return None if target is None else R - target
 
-    def _place(self, R: Fraction) -> _Place:
-        spectrum = Spectrum(self._problem, self._settings, R)
+    def _place(self, R: Fraction, bits: int | None = None) -> _Place:
+        """`bits` is about what `shape` will be asked for. A well's curvature takes more."""
+        needed = bits + 32 if bits and self._is_gap else None
+        spectrum = Spectrum(self._problem, self._settings, R, needed)
         if self._near is not None:
             found = roots_of_symmetry(spectrum, self._symmetry, self._near)
             if len(found) == len(self._signs):

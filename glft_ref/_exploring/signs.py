@@ -22,7 +22,7 @@ from .._roots.solve import isolated
 from .._roots.spectrum import Spectrum, distinct
 from .._special.doubles import Array
 from .normalized import Normalized, normalized
-from .sampling import natural_step
+from .steps import natural_step
 from .symmetry import symmetries
 
 Amplitudes = dict[str, float]

@@ -15,7 +15,11 @@ from .._problem.exact import brief
 from .._roots.energies import ion_atom_energy
 from .._roots.spectrum import Spectrum
 
-_LEAST_BITS = 80
+SLOPE_GUARD = 8
+"""A first derivative loses few bits."""
+
+_LEAST_BITS = 48
+_GUARD_BITS = 32
 _SYMMETRIC_EFFORT = 4
 
 
@@ -36,12 +40,13 @@ def curve(root: Isolated, bits: int, second: int = 0, reach: Fraction | int = 0)
         return Curve(nu, -nu / (2 * cube), slope / cube, (bend - 3 * slope * slope / nu) / cube)
 
 
-def efforts(spectrum: Spectrum) -> Iterator[tuple[int, bool]]:
+def efforts(spectrum: Spectrum, guard: int = _GUARD_BITS) -> Iterator[tuple[int, bool]]:
     """Rising numbers of bits, each with whether a value that is not settled may then stand.
 
     Symmetry can make a value exactly 0, or a root multiple, and no precision would show that.
     """
-    first = bits = max(bits_for(spectrum.settings.digits) + 32, _LEAST_BITS)
+    wanted = max(bits_for(spectrum.settings.digits), _LEAST_BITS)
+    first, bits = wanted + _GUARD_BITS, wanted + guard
     limit = first + spectrum.settings.budget.bits
     while bits < limit:
         yield bits, not spectrum.molecule.simple and bits >= _SYMMETRIC_EFFORT * first
@@ -61,7 +66,7 @@ def slope_at(spectrum: Spectrum, root: Isolated, bits: int) -> Value | None:
 
 def slope(spectrum: Spectrum, root: Isolated) -> Value:
     """`slope_at`, to all digits."""
-    for bits, enough in efforts(spectrum):
+    for bits, enough in efforts(spectrum, SLOPE_GUARD):
         value = slope_at(spectrum, root, bits)
         if value is not None and (value.settled or enough):
             return value

@@ -14,7 +14,7 @@ from .._roots.settings import Settings
 from .._roots.solve import certified
 from .._roots.spectrum import Spectrum
 from .minimum import Candidate, Minimum
-from .sampling import Sample
+from .sample import Sample
 from .slopes import curve, efforts
 from .symmetry import roots_of_symmetry
 

@@ -30,7 +30,9 @@ from .._sweeps.runner import Runner, sweeping
 from .._theory.character import UNPHYSICAL
 from .connect import connect
 from .labels import labels
-from .sampling import Sample, adaptive_samples, read_range
+from .sample import Sample
+from .sampling import adaptive_samples
+from .steps import read_range
 
 
 @dataclass(frozen=True)

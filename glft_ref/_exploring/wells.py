@@ -34,7 +34,8 @@ from .._sweeps.runner import Runner, sweeping
 from .connect import connect
 from .labels import labels
 from .minimum import Candidate, Kink, Minimum, minimize
-from .sampling import adaptive_samples, read_range
+from .sampling import adaptive_samples
+from .steps import read_range
 from .straight import is_straight, straight_minimum
 from .trace import Sampled, Trace
 

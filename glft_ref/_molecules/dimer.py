@@ -21,9 +21,10 @@ from .._theory.character import (
     Character,
     atomic_label,
     highest_open,
+    in_proportion,
     largest,
     molecule_label,
-    shares,
+    row_squares,
     time_inside,
 )
 from .._theory.determinant import glft_matrix
@@ -81,9 +82,12 @@ class Dimer(Molecule):
             ScalarWave(0, {Source(0, L, self.m): y for L, y in zip(self.Ls, x, strict=True)}, betas)
         ]
 
-    def point(self, nu: arb, panel: Interval | None = None, top: int = 0) -> Point:
+    def point(
+        self, nu: arb, panel: Interval | None = None, top: int = 0, stable: bool = True
+    ) -> Point:
         (energy,), R = self.energies(nu, panel), self.x()
-        return Point(self.problem, self.m, energy.value, nu, R, energy.coulomb(R), top, self.Ls)
+        pair = energy.coulomb(R)
+        return Point(self.problem, self.m, energy.value, nu, R, pair, top, self.Ls, stable)
 
     def certifying_green(self, nu: arb, panel: Interval) -> arb_mat:
         if not self._glft:
@@ -115,32 +119,26 @@ class Dimer(Molecule):
         mus = [defect(self.problem, l).reduced().evaluator()(1 / (nu * nu)) for l in ls]
         return OpenChannels([f"l={l}" for l in ls], [nu] * len(ls), mus, U(point, ls))
 
-    def character(self, nu: arb, count: int) -> Character | None:
+    def character(self, nu: arb, count: int, panel: Interval | None = None) -> Character | None:
         if (top := highest_open(nu)) is None:
             return None
-        point, ls = self.point(nu, top=top), range(self.m, top + 1)
+        point, ls = self.point(nu, panel, top, stable=panel is None), range(self.m, top + 1)
         x = null_vectors(self, nu, glft_matrix(point, None, None), count)
         factors = [1 / (cosine + sine * point.cot) for sine, cosine in map(point.rotation, ls)]
         inner, outer = (scaled_rows(factors, y) for y in (V(point, ls) * nu.sin_pi(), U(point, ls)))
         times = [time_inside(l, nu, point.R) for l in ls]
-
-        def squares(amplitudes: arb_mat) -> list[arb_mat]:
-            return [arb_mat(count, 1, row) * arb_mat(1, count, row) for row in amplitudes.tolist()]
-
-        before, beyond = squares(inner * x), squares(outer * x)
-        by_l = {
-            l: a * t + b * (1 - t) for l, a, b, t in zip(ls, before, beyond, times, strict=True)
-        }
         metric = inner.transpose() * scaled_rows(times, inner)
         metric += outer.transpose() * scaled_rows([1 - t for t in times], outer)
-        alone = {
-            L: y * metric[i, i] for i, (L, y) in enumerate(zip(self.Ls, squares(x), strict=True))
-        }
-        weights, waves = shares(by_l), shares(alone, x.transpose() * metric * x)
+        norm, far = x.transpose() * metric * x, outer * x
+        before, beyond, alone = (row_squares(y, norm) for y in (inner * x, far, x))
+        by_l = (a * t + b * (1 - t) for a, b, t in zip(before, beyond, times, strict=True))
+        weights = in_proportion(dict(zip(ls, by_l, strict=True)))
+        waves = in_proportion({L: alone[i] * metric[i, i] for i, L in enumerate(self.Ls)})
+        squares = in_proportion(dict(zip(ls, row_squares(far, far.transpose() * far), strict=True)))
         l, weight = largest(weights)
         mu = defect(self.problem, l)
         label = atomic_label(l, mu, nu) if weight > 0.5 and mu.reduced() else molecule_label(waves)
-        return Character(label, weights, shares(dict(zip(ls, beyond, strict=True))), waves)
+        return Character(label, weights, squares, waves)
 
 
 class TruncatedDimer(Dimer):

@@ -150,8 +150,11 @@ class Molecule(SecularMatrix):
         """How many states the level has in this symmetry, and how many of them couple."""
 
     @abstractmethod
-    def character(self, nu: arb, count: int) -> Character | None:
-        """That of the `count` roots in the ball `nu`; None if it is too wide."""
+    def character(self, nu: arb, count: int, panel: Interval | None = None) -> Character | None:
+        """That of the `count` roots in the ball `nu`; None if it is too wide.
+
+        With a `panel` that holds ν it is quicker, if there are several roots, but less sharp.
+        """
 
     @abstractmethod
     def scalar_waves(self, energies: Sequence[Energy], x: Sequence[arb]) -> list[ScalarWave]:

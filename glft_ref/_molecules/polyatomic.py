@@ -277,10 +277,10 @@ class Polyatomic(Molecule):
             waves.append(PartialWave(l, mu, F, d))
         return waves
 
-    def character(self, nu: arb, count: int) -> Character | None:
+    def character(self, nu: arb, count: int, panel: Interval | None = None) -> Character | None:
         if (top := highest_open(nu)) is None:
             return None
-        energies = self.energies(nu)
+        energies = self.energies(nu)  # Its tables serve one geometry, and would not pay.
         vectors = null_vectors(self, nu, arb_mat(self.green_rows(energies, None)), count)
         waves, radii = self._partial_waves(energies[0], top), self._layout().radii
         order = sorted(range(len(radii)), key=self.geometry.squares(self.parameter).__getitem__)

@@ -166,8 +166,8 @@ class SpinDimer(Molecule):
                                 vectors = ([-z for z in y] for y in list(vectors))
                             yield SpinChannel(l, j, block, energy.nu, mu, *vectors)
 
-    def character(self, nu: arb, count: int) -> Character | None:
-        energies, R = self.energies(nu), self.x()
+    def character(self, nu: arb, count: int, panel: Interval | None = None) -> Character | None:
+        energies, R = self.energies(nu, panel), self.x()
         if any(highest_open(energy.nu) is None for energy in energies):
             return None
         green = self.in_channels(arb_mat(self.green_rows(energies, R)))

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from .._errors import InputError
 from .._exploring.crossing_list import Crossing, Crossings
 from .._exploring.follow import Follow
-from .._exploring.sampling import natural_step
+from .._exploring.steps import natural_step
 from .._numerics.balls import log2
 from .._problem.exact import whole
 from .._problem.units import ENERGY_UNITS

@@ -10,7 +10,6 @@ from .._errors import CertificationError
 from .._numerics.balls import Interval, ball, bits_for, log2, precision
 from .._options import Grid, Positions, Range, Real, keywords, public
 from .._problem.problem import Problem, ProblemLike, as_problem
-from .._special.coulomb_table import FEWER_BITS
 from .energies import values, zero_energy
 from .label import label
 from .names import fits, named_level
@@ -20,7 +19,6 @@ from .settings import Settings, read_R, read_settings
 from .spectrum import Spectrum, distinct
 
 _ROUNDING_BITS = 8
-_FEW_DIGITS = 30
 
 
 @public()
@@ -80,9 +78,7 @@ class Job(NamedTuple):
 
 def solve(problem: Problem, settings: Settings, R: Fraction) -> Roots:
     """`roots`, for arguments that are already checked."""
-    spectrum = Spectrum(problem, settings, R)
-    if settings.digits <= _FEW_DIGITS:
-        spectrum.molecule.table_bits = FEWER_BITS
+    spectrum = Spectrum(problem, settings, R, bits_for(settings.digits) + 3 * _ROUNDING_BITS)
     found, undecided = spectrum.locate()
     listed = [certified(spectrum, root) for root in distinct(found)]
     if settings.state is None:

@@ -11,6 +11,7 @@ from .._molecules.polyatomic import Polyatomic
 from .._molecules.spin_dimer import SpinDimer
 from .._numerics.balls import Interval, merged
 from .._problem.problem import Problem
+from .._special.coulomb_table import table_bits
 from .settings import Settings
 
 
@@ -26,11 +27,15 @@ def molecule_for(problem: Problem, settings: Settings, R: Fraction) -> Molecule:
 
 
 class Spectrum:
-    """A problem with its settings at one R."""
+    """A problem with its settings at one R. It is quicker if few `bits` of ν will be needed."""
 
-    def __init__(self, problem: Problem, settings: Settings, R: Fraction) -> None:
+    def __init__(
+        self, problem: Problem, settings: Settings, R: Fraction, bits: int | None = None
+    ) -> None:
         self.problem, self.settings, self.R = problem, settings, R
         self.molecule = molecule_for(problem, settings, R)
+        if bits is not None:
+            self.molecule.table_bits = table_bits(bits)
 
     def locate(self, within: Interval | None = None) -> tuple[list[Isolated], list[Interval]]:
         """The perturbed roots in rising order, a multiple one repeatedly; and what is undecided.

@@ -1,7 +1,6 @@
 """The two functions of l = 0 from which all Coulomb functions follow."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from flint import arb
 
@@ -22,5 +21,11 @@ class CoulombPair(NamedTuple):
     dd: Scalar
 
 
-Table = Callable[[arb], CoulombPair | None]
-"""A fast way to the pair at one r, as a function of ν. It gives None where it cannot serve."""
+class Table(Protocol):
+    """A fast way to the pair at one r, as a function of ν. It gives None where it cannot serve."""
+
+    def __call__(self, nu: arb) -> CoulombPair | None:
+        """The pair."""
+
+    def derivatives(self, nu: arb) -> list[CoulombPair] | None:
+        """The pair, and its first and second derivative in ν."""

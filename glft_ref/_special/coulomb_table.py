@@ -5,6 +5,7 @@ They interpolate a `RadialSeries` at each Chebyshev point in ν, and so serve a 
 
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from math import factorial
 from typing import NamedTuple
 
 from flint import arb, arb_mat, arb_poly, ctx
@@ -17,10 +18,15 @@ from .coulomb_pair import CoulombPair
 from .radial_series import GUARD_BITS, TABLE_BITS, WORKING_BITS, Cell, RadialSeries
 
 FEWER_BITS = 152
-"""The accuracy of a table that serves roots of up to 30 digits, or slopes of up to 15."""
+"""The accuracy of a table that serves most requests."""
 _LONE_BITS = 168
 _SPARED_BITS = 12
 """Of a caller's guard bits, those that are not missed."""
+
+
+def table_bits(bits: int) -> int:
+    """The accuracy of the table for roots that will be needed to about so many bits."""
+    return FEWER_BITS if bits + 24 <= FEWER_BITS else TABLE_BITS
 
 
 class CoulombTable:
@@ -30,6 +36,7 @@ class CoulombTable:
         self, lower: Fraction, upper: Fraction, r: Fraction, bits: int = TABLE_BITS
     ) -> None:
         self._lower, self._upper, self._r, self._bits = lower, upper, r, bits
+        self._by_order: dict[int, list[arb_poly]] = {}
         with precision(WORKING_BITS):
             self._centre, self._radius = ball((lower + upper) / 2), ball((upper - lower) / 2)
 
@@ -38,21 +45,40 @@ class CoulombTable:
         return nodes.samples(self._r), nodes.disc, ball(self._r)
 
     @cached_property
-    def _polynomials(self) -> list[arb_poly]:
+    def _interpolation(self) -> tuple[list[arb_poly], chebyshev.Polynomials]:
         with precision(self._bits + GUARD_BITS):
             samples, disc, r = self._samples()
-            matrix, errors = chebyshev.interpolate(samples, disc.remainders(r))
-            columns = zip(matrix.transpose().tolist(), errors, strict=True)
-            return [arb_poly(column) + error * UNIT for column, error in columns]
+            found = chebyshev.interpolate(samples, disc.remainders(r))
+        return list(map(arb_poly, found.coefficients.transpose().tolist())), found
+
+    def _polynomials(self, order: int) -> list[arb_poly]:
+        """That derivative in ν of each function, with its error, in powers of x."""
+        if order not in self._by_order:
+            polynomials, found = self._interpolation
+            with precision(self._bits + GUARD_BITS):
+                size = found.magnification(order) * factorial(order) / self._radius**order
+                for _ in range(order):
+                    polynomials = [p.derivative() * (1 / self._radius) for p in polynomials]
+                pairs = zip(polynomials, found.errors, strict=True)
+                self._by_order[order] = [p + error * size * UNIT for p, error in pairs]
+        return self._by_order[order]
+
+    def _at(self, nu: arb, order: int) -> CoulombPair | None:
+        if not abs(x := (nu - self._centre) / self._radius) <= 1:
+            return None
+        f, df, d, dd = self._polynomials(order)
+        return CoulombPair(f(x), df(x), d(x), dd(x))
 
     def __call__(self, nu: arb) -> CoulombPair | None:
         """None if ν may lie outside, or the working precision is too high."""
-        if ctx.prec > self._bits + _SPARED_BITS:
+        return None if ctx.prec > self._bits + _SPARED_BITS else self._at(nu, 0)
+
+    def derivatives(self, nu: arb) -> list[CoulombPair] | None:
+        """The same, with a third of the working precision spared: differences would lose that."""
+        if 2 * ctx.prec > 3 * self._bits:
             return None
-        if not abs(x := (nu - self._centre) / self._radius) <= 1:
-            return None
-        f, df, d, dd = self._polynomials
-        return CoulombPair(f(x), df(x), d(x), dd(x))
+        found = [pair for order in range(3) if (pair := self._at(nu, order))]
+        return found or None
 
 
 class LoneTable(CoulombTable):

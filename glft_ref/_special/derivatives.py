@@ -11,35 +11,18 @@ from .coulomb_pair import CoulombPair, Table
 class PairDerivatives:
     """The pair and its first two derivatives in ν, for all points of the balls `nu` and `r`.
 
-    They come from the parabola through three values of ν, a distance h apart. If the third
-    derivative is below T, its errors at an offset |x| ≤ h are below T|x|h², 2Th² and 2Th. The
-    values are taken at one point of `r`, by `table` if there is one; the drift from there is
-    bounded by the derivative in r. `cauchy_factor` supplies T and the drift of each derivative.
+    They are taken at one point of `r`, from `table` if it can serve. The drift from there is
+    bounded by the derivative in r, and `cauchy_factor` gives that of each derivative.
     """
 
     def __init__(self, nu: arb, r: arb, table: Table | None = None) -> None:
         self._nu, self.r = nu, r
-        centre, x = nu.mid(), nu.rad() * UNIT
-        h = (arb(2) ** -(ctx.prec // 3)).max(nu.rad()).upper()
         self.by_order = [CoulombPair(*[arb.nan()] * 4)] * 3
-        if not (h < RATE_REACH and r > 0):
-            return
-        with precision(2 * ctx.prec):
-            stencil = centre - h, centre, centre + h
-        values = ((table and table(y)) or bound_pair(y, r.mid()) for y in stencil)
-        rows = []
-        for u0, u1, u2, size, by_r in zip(*values, *pair_rates(centre, r), strict=True):
-            first, second = (u2 - u0) / (2 * h), (u2 - 2 * u1 + u0) / (h * h)
-            third = cauchy_factor(3) * size * UNIT
-            drift = by_r * 2 * r.rad() * UNIT
-            rows.append(
-                [
-                    u1 + x * (first + x * second / 2) + third * x * h * h + drift,
-                    first + x * second + 2 * third * h * h + cauchy_factor(1) * drift,
-                    second + 2 * third * h + cauchy_factor(2) * drift,
-                ]
-            )
-        self.by_order = [CoulombPair(*column) for column in zip(*rows, strict=True)]
+        if nu.rad() < RATE_REACH and r > 0:
+            self.by_order = (table and table.derivatives(nu)) or _parabola(nu, r.mid())
+            if not r.is_exact():
+                drifts = [x * 2 * r.rad() * UNIT for x in pair_rates(nu.mid(), r)[1]]
+                self.by_order = [_widened(x, drifts, j) for j, x in enumerate(self.by_order)]
 
     def along(self, nu: arb_series, r: Scalar) -> CoulombPair:
         """On a path that starts in the balls. The Coulomb equation gives the derivatives in r."""
@@ -57,3 +40,31 @@ class PairDerivatives:
                 slope += b * b * (u / (r0 * r0) - k2 * v / 2)
             series += [value, slope]
         return CoulombPair(*series)
+
+
+def _widened(pair: CoulombPair, drifts: list[arb], order: int) -> CoulombPair:
+    return CoulombPair(*(x + cauchy_factor(order) * y for x, y in zip(pair, drifts, strict=True)))
+
+
+def _parabola(nu: arb, r: arb) -> list[CoulombPair]:
+    """The pair and its derivatives from three values of ν, a distance h apart.
+
+    If the third derivative is below T, their errors at an offset |x| ≤ h are below T|x|h², 2Th²
+    and 2Th.
+    """
+    centre, x = nu.mid(), nu.rad() * UNIT
+    h = (arb(2) ** -max(ctx.prec // 3, 5)).max(nu.rad()).upper()
+    with precision(2 * ctx.prec):
+        stencil = centre - h, centre, centre + h
+    values, rows = (bound_pair(y, r) for y in stencil), []
+    for u0, u1, u2, size in zip(*values, pair_rates(centre, r)[0], strict=True):
+        first, second = (u2 - u0) / (2 * h), (u2 - 2 * u1 + u0) / (h * h)
+        third = cauchy_factor(3) * size * UNIT
+        rows.append(
+            [
+                u1 + x * (first + x * second / 2) + third * x * h * h,
+                first + x * second + 2 * third * h * h,
+                second + 2 * third * h,
+            ]
+        )
+    return [CoulombPair(*column) for column in zip(*rows, strict=True)]

@@ -12,6 +12,7 @@ from typing import TypeVar
 
 from flint import arb, arb_mat
 
+from .._numerics.matrices import inner
 from .._problem.defects import LETTERS, Defect
 
 Key = TypeVar("Key")
@@ -65,13 +66,21 @@ def shares(forms: Mapping[Key, arb_mat], norm: arb_mat | None = None) -> dict[Ke
     The forms are matrices between the null vectors. For a multiple root, they are averaged over
     vectors that are orthonormal in `norm`, which is by default that sum.
     """
-    if len(forms) == 1:
-        return dict.fromkeys(forms, arb(1))
     first, *rest = forms.values()
     inverse = (sum(rest, first) if norm is None else norm).inv(nonstop=True)
-    traces = {key: (inverse * form).trace() for key, form in forms.items()}
-    total = sum(traces.values())
-    return {key: trace / total for key, trace in traces.items()}
+    return in_proportion({key: (inverse * form).trace() for key, form in forms.items()})
+
+
+def row_squares(amplitudes: arb_mat, norm: arb_mat) -> list[arb]:
+    """The square of each row, summed over null vectors that are orthonormal in `norm`."""
+    dual = amplitudes * norm.inv(nonstop=True)
+    return list(map(inner, dual.tolist(), amplitudes.tolist()))
+
+
+def in_proportion(weights: Mapping[Key, arb]) -> dict[Key, arb]:
+    """Scaled so as to add up to 1."""
+    total = sum(weights.values())
+    return {key: x / total if len(weights) > 1 else arb(1) for key, x in weights.items()}
 
 
 def largest(values: Mapping[Key, arb]) -> tuple[Key, float]:

@@ -70,12 +70,13 @@ class Point(CoulombWaves):
         pair: CoulombPair,
         top: int,
         Ls: Sequence[int] = (),
+        stable: bool = True,
     ) -> None:
         self.problem, self.m, self.Ls = problem, m, Ls or tuple(active_waves(problem, m))
         self.l_N = len(_defects(problem)) - 1
         self.with_defects = range(m, self.l_N + 1)
         least = max(self.l_N, 0)
-        super().__init__(energy, nu, R, pair, max(top, least), stable=top > least)
+        super().__init__(energy, nu, R, pair, max(top, least), stable and top > least)
         self.site = Site(m, self.Ls, R, self.k2)
 
     @classmethod
