@@ -119,7 +119,7 @@ def hugging_bits(root: Isolated, bits: int) -> int:
     while True:
         with precision(bits + 32):
             nu = span(*root.refine(bits))
-            offsets = [abs(nu - x.position()) for x in root.segment.counter.panel.poles]
+            offsets = [abs(nu - x.position()) for x in root.segment.counter.panel.counted]
             if all(x > 0 for x in offsets):
                 return max(0, -log2(reduce(arb.min, offsets, ONE)) - 16)
         if bits > _MOST_HUGGING_BITS:

@@ -1,7 +1,6 @@
 """Where the roots of a segment lie, roughly: the count in doubles. Nothing rests on it."""
 
 from functools import cache
-from itertools import pairwise
 from math import exp, log
 from typing import NamedTuple
 
@@ -21,6 +20,8 @@ ROUGH_BITS = 45
 
 _PHASE_POINTS = 12
 _GRID_PER_ROOT = 8
+_BESIDE = np.outer([-1, 1], 8.0 ** -np.arange(2, 6)).ravel()
+"""Further points of the first grid, from each pole: roots like to crowd there."""
 _ITERATIONS = 48
 _ASIDE = 2.0**-17
 _HUGE = 1e100
@@ -64,8 +65,9 @@ class _RoughCount:
         layout = np.array(triangle(len(border.waves))[1]).ravel()
         self._smooth = _doubles(model.smooth.coefficients)[:, layout]
         self._residues = _doubles(model.residues)[:, layout] / self._unit
-        self._positions = np.array([float((x - middle) / unit) for x in model.positions])
-        self._ranks = np.array([float(x.rank * (x in panel.counted)) for x in panel.poles])
+        self.poles = np.array([float((x - middle) / unit) for x in model.positions])
+        counted = set(map(id, panel.counted))
+        self._ranks = np.array([float(x.rank * (id(x) in counted)) for x in panel.poles])
         nodes = chebyshev.Nodes(*ends, _PHASE_POINTS).points()
         ratios = _doubles(arb_mat([border.ratios(panel.matrix.phases(nu)) for nu in nodes]))
         self._ratios = (_to_monomials() @ ratios)[:, border.waves]
@@ -73,7 +75,7 @@ class _RoughCount:
         self._sizes = np.maximum(_doubles(arb_mat([model.sizes]))[0], 1 / _HUGE)
 
     def __call__(self, x: Array) -> tuple[Array, Array]:
-        size, offsets = len(self._sizes), x[:, None] - self._positions
+        size, offsets = len(self._sizes), x[:, None] - self.poles
         offsets[offsets == 0] = 1e-30
         powers = _powers(self._shift + self._stretch * x, len(self._smooth))
         matrices = powers @ self._smooth + (1 / offsets) @ self._residues
@@ -141,12 +143,15 @@ def _places(rough: _RoughCount, change: int) -> Array:
     """The x of each root, rising. All brackets take their steps together."""
     total, direction = abs(change), 1 if change > 0 else -1
     grid = np.linspace(-1, 1, _GRID_PER_ROOT * (total + 1))
+    grid = np.append(grid, rough.poles[:, None] + _BESIDE)
+    grid = np.sort(grid[abs(grid) <= 1])
     counts, logs = rough(grid)
     start = counts[0]
     below = np.minimum(np.maximum.accumulate((counts - start) * direction), total).astype(int)
     below[-1] = total
-    points = list(map(_Point, grid.tolist(), below.tolist(), logs.tolist()))
-    brackets = [_Bracket(a, b) for a, b in pairwise(points) if a.below < b.below]
+    points = list(zip(grid.tolist(), below.tolist(), logs.tolist(), strict=True))
+    steps = np.flatnonzero(below[1:] > below[:-1])
+    brackets = [_Bracket(_Point(*points[i]), _Point(*points[i + 1])) for i in steps]
     found: list[float] = []
     for iteration in range(_ITERATIONS + 1):
         active, trials = [], []

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from itertools import accumulate, pairwise, repeat
+from itertools import accumulate, pairwise, product, repeat
 from math import comb
 from operator import mul
 
@@ -62,14 +62,14 @@ class Panel:
         least = max(chebyshev.MIN_REACH * half_width, most * Fraction(3, 4))
         with precision(128 - log2(half_width)):
             poles = matrix.poles(centre - most, centre + most)
-            distances = [abs(pole.position() - ball(centre)) for pole in poles]
+            middle, start, room = ball(centre), ball(least), ball(most - least)
+            distances = [abs(pole.position() - middle) for pole in poles]
             # The circle goes through the middle of the widest gap between poles.
-            marks = sorted(
-                [0, 1, *(float((x - ball(least)) / ball(most - least)) for x in distances)]
-            )
+            marks = sorted([0, 1, *(float((x - start) / room) for x in distances)])
             gaps = ((b - a, (a + b) / 2) for a, b in pairwise(marks) if 0 <= a < b <= 1)
             radius = least + (most - least) * Fraction(round(max(gaps)[1] * 2**20), 2**20)
-            inside = [pole for pole, x in zip(poles, distances, strict=True) if x < ball(radius)]
+            reach = ball(radius)
+            inside = [pole for pole, x in zip(poles, distances, strict=True) if x < reach]
             return cls(matrix, (lower, upper), radius, inside, matrix.bound(centre, radius))
 
     @cached_property
@@ -114,7 +114,7 @@ class Model:
         self._derivatives: dict[int, tuple[arb_mat, arb_mat]] = {}
 
     def _smooth_part(self, nodes: list[arb], green: list[arb_mat]) -> arb_mat:
-        weights = [ONE / (nu - position) for nu in nodes for position in self.positions]
+        weights = [ONE / (nu - position) for nu, position in product(nodes, self.positions)]
         poles = arb_mat(len(nodes), len(self.positions), weights) * self.residues
         return _packed(green, self._size) - poles
 

@@ -67,8 +67,8 @@ class Segment:
 
     def around(self, index: int) -> tuple[_Mark, _Mark]:
         """The nearest known points on both sides of a root."""
-        lower = next(filter(None, self._last[index::-1]))
-        return lower, next(filter(None, self._first[index + 1 :]))
+        lower = self._last[index] or next(filter(None, self._last[index::-1]))
+        return lower, self._first[index + 1] or next(filter(None, self._first[index + 1 :]))
 
     def measure(self, nu: arb, certifying: bool) -> tuple[int, arb]:
         """The number of roots below an exact ν, and the size of the determinant there."""
@@ -109,6 +109,7 @@ class Isolated:
         self.guess, self._order, self._rate = segment.guesses[index]
         self._error, self._refined = arb(2) ** -ROUGH_BITS, 0
         self._previous: tuple[arb, arb, int] | None = None
+        self._known: tuple[arb, arb, Interval] | None = None
 
     @property
     def multiplicity(self) -> int:
@@ -122,8 +123,10 @@ class Isolated:
         return upper.below - lower.below
 
     def enclosure(self) -> Interval:
-        lower, upper = self.segment.around(self._index)
-        return midpoint(lower.nu), midpoint(upper.nu)
+        (lower, _, _), (upper, _, _) = self.segment.around(self._index)
+        if self._known is None or self._known[0] is not lower or self._known[1] is not upper:
+            self._known = lower, upper, (midpoint(lower), midpoint(upper))
+        return self._known[2]
 
     def step_aside(self, side: int) -> None:
         """Take the first step just below or above the guess. As a rule that moves that end."""

@@ -14,8 +14,9 @@ from .._numerics.matrices import add_square, inner, scaled_rows
 from .._problem.defects import HYDROGENIC
 from .._problem.momenta import k_squared_at
 from .._problem.problem import Problem, defect, highest_defect
+from .._problem.record import per_object
 from .._special.coulomb_pair import CoulombPair
-from .._theory.atom import AtomicLevel, rydberg_series
+from .._theory.atom import AtomicLevel, RydbergSeries, rydberg_series
 from .._theory.channels import OpenChannels
 from .._theory.character import (
     Character,
@@ -42,8 +43,13 @@ _FEW_BITS = 24
 
 def _cancelling_bits(pair: CoulombPair, cosecant: arb) -> int:
     """By about how much the GLFT's terms in g² exceed their sum, which is of the size of f w."""
-    f, d = abs(pair.f) + abs(pair.df), abs(pair.d) + abs(pair.dd)
-    return log2(f / d) + log2(cosecant) if (f / d * cosecant).is_finite() else 0
+    ratio = (abs(pair.f) + abs(pair.df)) / (abs(pair.d) + abs(pair.dd)) * cosecant
+    return log2(ratio) if ratio.is_finite() else 0
+
+
+@per_object
+def _series_by_l(problem: Problem) -> list[RydbergSeries]:
+    return [rydberg_series(mu) for mu in problem.quantum_defects]
 
 
 class Dimer(Molecule):
@@ -59,7 +65,7 @@ class Dimer(Molecule):
         given = (Scatterer(wave, L) for L, wave in active_waves(problem, m).items())
         self.scatterers = list(filter(self.scatters, given))
         self.waves, self.Ls = range(len(self.scatterers)), [x.L for x in self.scatterers]
-        by_l = enumerate(map(rydberg_series, problem.quantum_defects))
+        by_l = enumerate(_series_by_l(problem))
         self._shifted = [(l, x, None) for l, x in by_l if l >= m and not x.hydrogenic]
         series = [rydberg_series(HYDROGENIC), *(x for _, x, _ in self._shifted)]
         self._set_atom(series, highest_defect(problem), R)

@@ -4,6 +4,7 @@ from abc import abstractmethod
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import lru_cache
 from itertools import pairwise
 from math import ceil
 from typing import Any
@@ -79,6 +80,18 @@ def _vanishes(x: Scalar) -> bool:
     return all(coefficient(x, order) == 0 for order in (0, 1))
 
 
+@lru_cache(maxsize=32)
+def _atom(
+    series: tuple[RydbergSeries, ...], l_N: int, top: Fraction
+) -> tuple[list[Fraction], Fraction, int]:
+    """The thresholds, the ν above which 𝒢 has no singularity but poles, and about dν_F/dν."""
+    thresholds = list(dict.fromkeys(x.threshold for x in series))
+    own = ((max(Fraction(l_N), x.lowest), x.threshold) for x in series)
+    lowest = max(range_from_threshold(nu, nu, -threshold)[1] for nu, threshold in own)
+    with precision(64):
+        return thresholds, lowest, round(max(float(stretch(ball(top), x)) for x in thresholds))
+
+
 class Molecule(SecularMatrix):
     """One symmetry of a molecule in one geometry, for a window of ν.
 
@@ -118,14 +131,9 @@ class Molecule(SecularMatrix):
 
     def _set_atom(self, series: Sequence[RydbergSeries], l_N: int, farthest: Fraction) -> None:
         self.series = list(dict.fromkeys(series))
-        self.thresholds = list(dict.fromkeys(x.threshold for x in series))
-        own = (max(Fraction(l_N), x.lowest) for x in self.series)
-        pairs = zip(own, self.series, strict=True)
-        self.lowest = max(range_from_threshold(nu, nu, -x.threshold)[1] for nu, x in pairs)
+        self.thresholds, self.lowest, fastest = _atom(tuple(self.series), l_N, self.window[1])
         # Far outside the orbit, or near a threshold, the functions vary faster with ν.
-        with precision(64):
-            fastest = max(float(stretch(ball(self.window[1]), x)) for x in self.thresholds)
-        self.widest = Fraction(1, max(ceil(farthest / (32 * self.window[0] ** 2)), round(fastest)))
+        self.widest = Fraction(1, max(ceil(farthest / (32 * self.window[0] ** 2)), fastest))
 
     def scatters(self, scatterer: Scatterer) -> bool:
         """Whether its δ may differ from 0 in the window. If not, it is noted as left out."""

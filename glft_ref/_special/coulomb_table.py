@@ -5,13 +5,15 @@ They interpolate a `RadialSeries` at each Chebyshev point in ν, and so serve a 
 
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from itertools import accumulate, repeat
 from math import factorial
+from operator import mul
 from typing import NamedTuple
 
 from flint import arb, arb_mat, arb_poly, ctx
 
 from .._numerics import chebyshev
-from .._numerics.balls import UNIT, ball, log2, precision
+from .._numerics.balls import ONE, UNIT, ball, log2, precision
 from .bounds import pair_bounds
 from .coulomb import bound_pair
 from .coulomb_pair import CoulombPair
@@ -133,19 +135,17 @@ class _Nodes:
         series = [RadialSeries(nu, cell, self._terms, stretch) for nu in points]
         self._coefficients = arb_mat([row for x in series for row in x.coefficients])
         self._tails = arb_mat([x.tails for x in series])
+        self._factors = [ball(j / cell.half_width) for j in range(1, self._terms)]
 
     def samples(self, r: Fraction) -> arb_mat:
         """The pair at each Chebyshev point, for an r in the cell."""
         centre, half_width = self._cell
         if abs(r - centre) > half_width:
             raise ValueError("r lies outside the cell")
-        x, inverse_step = ball((r - centre) / half_width), ball(1 / half_width)
-        powers, power = [[arb(1), arb(0)]], arb(1)
-        for j in range(1, self._terms):
-            slope = j * power * inverse_step
-            power *= x
-            powers.append([power, slope])
-        values = (self._coefficients * arb_mat(powers)).entries()
+        x = ball((r - centre) / half_width)
+        powers = list(accumulate(repeat(x, self._terms - 1), mul, initial=ONE))
+        slopes = [arb(0), *map(mul, self._factors, powers)]
+        values = (self._coefficients * arb_mat([powers, slopes]).transpose()).entries()
         return arb_mat(self.disc.points, 4, values) + self._tails
 
 

@@ -73,7 +73,9 @@ class Point(CoulombWaves):
         stable: bool = True,
     ) -> None:
         self.problem, self.m, self.Ls = problem, m, Ls or tuple(active_waves(problem, m))
-        self.l_N = len(_defects(problem)) - 1
+        inverse_nu2 = energy * -2
+        self._rotations = [mu(inverse_nu2).sin_cos_pi() for mu in _defects(problem)]
+        self.l_N = len(self._rotations) - 1
         self.with_defects = range(m, self.l_N + 1)
         least = max(self.l_N, 0)
         super().__init__(energy, nu, R, pair, max(top, least), stable and top > least)
@@ -93,10 +95,6 @@ class Point(CoulombWaves):
     def free(self) -> tuple[list[Radial], list[Radial]]:
         """The regular and the irregular free functions, scaled as in `free_pair`."""
         return free_pair(self.top, self.k2, self.R)
-
-    @cached_property
-    def _rotations(self) -> list[tuple[arb, arb]]:
-        return [mu(-2 * self.energy).sin_cos_pi() for mu in _defects(self.problem)]
 
     def cot_delta(self) -> list[Pair]:
         """cot δ_L/σ_L² for each wave, as a numerator and a denominator."""
