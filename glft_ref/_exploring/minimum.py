@@ -31,6 +31,7 @@ from .symmetry import roots_of_symmetry
 
 _MAX_STEPS = 600
 _ROUGH_BITS = 44
+_WIDER = 2**28
 _MARGIN = Fraction(1, 2**14)
 _CUTS = Fraction(1, 2), Fraction(3, 8)
 _KINK_WIDTH = Fraction(1, 10**7)
@@ -123,6 +124,14 @@ def _cubic_minimum(slopes: list[tuple[Fraction, Fraction]], rise: Fraction) -> F
     return a + (b - a) * Fraction(2 * start / root if root > 0 else 0.5)
 
 
+def _inverse_hermite(tangents: list[tuple[arb, arb, arb]]) -> arb:
+    """Newton's step from the last (R, p, dR/dp) to p = 0, bent by the one before if it can be."""
+    (before, q, old), (R, p, rate) = tangents[0], tangents[-1]
+    chord = (R - before) / (p - q)
+    bend = (rate - chord - q * (rate + old - 2 * chord) / (p - q)) / (p - q) * p * p
+    return p * rate - bend if abs(4 * bend) < abs(p * rate) else p * rate
+
+
 def _neighbourhood(candidate: Candidate, window: Interval) -> Interval | None:
     """A part of the window that holds these curves between the samples, and no others."""
     step, own, others = candidate.right.R - candidate.left.R, [], []
@@ -160,6 +169,7 @@ class _Search:
         self._near = _neighbourhood(candidate, settings.nu)
         # The square of a gap is a parabola however narrow the crossing, so its slope is linear.
         self._pulls = [(x.R, x.slope(t) * (x.height(t) if self._is_gap else 1)) for x, t in ends]
+        self._tangents: list[tuple[arb, arb, arb]] = []
         heights = [x.height(t) ** 2 / 2 if self._is_gap else x.height(t) for x, t in ends]
         self._start = _cubic_minimum(self._pulls, heights[1] - heights[0])
 
@@ -206,6 +216,11 @@ class _Search:
                 below = self._is_gap and shape.height < ball(resolution)
                 smooth = shape.curvature.is_finite() and not below
                 reach = Fraction(1, 2 ** (fine if smooth else bits))
+                # A gap's curvature needs few digits, so a wider box may do, and spare a step.
+                if self._is_gap and smooth and step and reach < 4 * abs(step) < reach * _WIDER:
+                    wider = Fraction(2) ** (log2(abs(step)) + 3)
+                    if result := self._certify(place, fine, rough, wider, shape):
+                        return result
                 if not sign(shape.slope) or (step is not None and abs(step) < reach / 4):
                     if below:
                         return self._unresolved(place, resolution, bits)
@@ -229,7 +244,8 @@ class _Search:
             return None
         self._pulls.append((R, midpoint(pull)))
         if (pull / stiffness).is_finite():
-            return midpoint(pull / stiffness)
+            self._tangents.append((ball(R), pull.mid(), 1 / stiffness.mid()))
+            return midpoint(_inverse_hermite(self._tangents[-2:]))
         target = self._secant()
         return None if target is None else R - target
 

@@ -38,7 +38,7 @@ class Cell(NamedTuple):
         octave = floor(log(r, 2))
         inverse_nu2, start = 1 / float(nu) ** 2, 2.0**octave
         momentum = sqrt(max(abs(2 / start - inverse_nu2), abs(1 / start - inverse_nu2)))
-        parts = max(3, ceil(momentum * start / (2 * _PHASE_PER_CELL)))
+        parts = max(2, ceil(momentum * start / (2 * _PHASE_PER_CELL)))
         return _cell(octave, parts, floor(float(r) * parts / start))
 
     def momentum(self, inverse_nu2: arb, stretch: Fraction) -> arb:
