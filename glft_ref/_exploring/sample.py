@@ -33,6 +33,8 @@ class Sample:
     roots: tuple[Root, ...]
     slopes: tuple[Value, ...]
     symmetries: tuple[str, ...]
+    labels: tuple[str, ...] = ()
+    """Only if they were asked for."""
 
     def only(self, indices: Sequence[int]) -> "Sample":
         parts: Any = ([x[i] for i in indices] for x in (self.roots, self.slopes, self.symmetries))

@@ -4,6 +4,7 @@ Every sample is certified. That the grid is fine enough is estimated: a feature 
 trace in the energies and slopes of the neighbouring samples would be missed.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
@@ -20,14 +21,19 @@ from .sample import Sample, sample
 from .steps import first_grid
 
 _LEVELS = 13
-_WHOLE_LEVELS = 3
+_WHOLE_LEVELS = 2
 _LEAST_DIGITS = 12
 _BATCH = 8
 _MAX_SAMPLES = 200_000
 
 
 def adaptive_samples(
-    problem: Problem, settings: Settings, limits: Interval, runner: Runner, kinks: bool = True
+    problem: Problem,
+    settings: Settings,
+    limits: Interval,
+    runner: Runner,
+    kinks: bool = True,
+    make: Callable[[Problem, Settings, Fraction], Sample] = sample,
 ) -> list[Sample]:
     """Samples by rising R. Intervals are halved until a cubic describes them, or up to 13 times.
 
@@ -35,7 +41,8 @@ def adaptive_samples(
     Without `kinks` the same goes for a cusp at k = 0, and other kinks are let be.
     """
     settings = replace(settings, digits=max(settings.digits, _LEAST_DIGITS))
-    grid = _Grid(problem, settings, runner.part(0.7, passes=4), Ends(problem, settings, not kinks))
+    ends = Ends(problem, settings, cusps=not kinks)
+    grid = _Grid(partial(make, problem, settings), runner.part(0.7, passes=4), ends)
     grid.locate_ends(grid.halve(first_grid(settings, *limits)))
     found = sorted(grid.samples.items())
     # Where curves happen to meet, a sample has no slope of each, and would only break them.
@@ -45,8 +52,8 @@ def adaptive_samples(
 class _Grid:
     """The `samples` so far. Each pass adds all that it needs at once."""
 
-    def __init__(self, problem: Problem, settings: Settings, runner: Runner, ends: Ends) -> None:
-        self._sample, self._runner, self._ends = partial(sample, problem, settings), runner, ends
+    def __init__(self, make: Callable[[Fraction], Sample], runner: Runner, ends: Ends) -> None:
+        self._sample, self._runner, self._ends = make, runner, ends
         self.samples: dict[Fraction, Sample] = {}
 
     def _compute(self, places: list[Fraction]) -> list[Sample]:

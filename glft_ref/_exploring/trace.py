@@ -30,7 +30,7 @@ from .._sweeps.runner import Runner, sweeping
 from .._theory.character import UNPHYSICAL
 from .connect import connect
 from .labels import labels
-from .sample import Sample
+from .sample import Sample, sample
 from .sampling import adaptive_samples
 from .steps import read_range
 
@@ -91,24 +91,22 @@ class Trace(Listing[tuple[CurvePoint, ...]]):
         )
 
 
-def _labels(problem: Problem, settings: Settings, sample: Sample) -> list[str]:
-    return labels(problem, settings, sample.R, sample.roots)
+def _labelled(problem: Problem, settings: Settings, x: Sample) -> Sample:
+    return replace(x, labels=tuple(labels(problem, settings, x.R, x.roots)))
 
 
-def labelled(problem: Problem, settings: Settings, samples: list[Sample], runner: Runner) -> Trace:
-    """Connect the samples, and name the character of each point."""
-    names = runner.map(partial(_labels, problem, settings), samples, batch=32)
-    return _connected(problem, settings, samples, names)
+def _labelled_sample(problem: Problem, settings: Settings, R: Fraction) -> Sample:
+    """At once, while the tables of this R are at hand."""
+    return _labelled(problem, settings, sample(problem, settings, R))
 
 
-def _connected(
-    problem: Problem, settings: Settings, samples: list[Sample], names: list[list[str]]
-) -> Trace:
+def _connected(problem: Problem, settings: Settings, samples: list[Sample]) -> Trace:
     def point(s: int, i: int) -> CurvePoint:
         root = samples[s].roots[i]
         values = root.nu, root.energy, root.shift, samples[s].slopes[i]
         nu, energy, shift, slope = (replace(x, digits=settings.digits) for x in values)
-        return CurvePoint(samples[s].R, nu, energy, shift, slope, names[s][i], root.multiplicity)
+        name = samples[s].labels[i] if samples[s].labels else UNPHYSICAL * bool(root.negative_norm)
+        return CurvePoint(samples[s].R, nu, energy, shift, slope, name, root.multiplicity)
 
     curves = tuple(tuple(point(*node) for node in curve) for curve in connect(samples, settings))
     return Trace(problem, settings, (samples[0].R, samples[-1].R), curves)
@@ -130,12 +128,12 @@ class Sampled:
 
     def unlabelled(self) -> Trace:
         """The trace, cheaply. Only the points of negative norm have their label."""
-        names = [[UNPHYSICAL if x.negative_norm else "" for x in s.roots] for s in self.samples]
-        return _connected(self.problem, self.settings, self.samples, names)
+        return _connected(self.problem, self.settings, self.samples)
 
     @cached_property
     def trace(self) -> Trace:
-        return labelled(self.problem, self.settings, self.samples, Runner(self.jobs))
+        job = self.problem, self.settings
+        return _connected(*job, Runner(self.jobs).map(partial(_labelled, *job), self.samples, 32))
 
 
 @public(refused=EXACT_ONLY)
@@ -177,7 +175,8 @@ def trace(
     problem, runner = as_problem(problem), Runner.take(options)
     R = take_coordinate(R, options)
     settings = exact_settings(problem, options)
+    limits = read_range(problem, settings, R)
     samples = adaptive_samples(
-        problem, settings, read_range(problem, settings, R), runner, kinks=False
+        problem, settings, limits, runner, kinks=False, make=_labelled_sample
     )
-    return labelled(problem, settings, samples, runner)
+    return _connected(problem, settings, samples)

@@ -12,7 +12,7 @@ from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import ClassVar, Literal, Self
 
-from flint import arb, arb_series
+from flint import arb, arb_series, ctx
 from pydantic import model_validator
 
 from .._errors import InputError
@@ -27,7 +27,7 @@ from .._numerics.balls import (
     unknown_like,
     with_constant,
 )
-from .record import Exact, Record
+from .record import Exact, Record, per_object
 
 Pair = tuple[Scalar, Scalar]
 Formula = Callable[[Scalar], Pair]
@@ -85,8 +85,7 @@ class PhaseShift(Record):
         return None
 
     def at_k_min(self, L: int) -> Pair:
-        k = ball(self.k_min)
-        return self.pieces(k, L)[-1][2](k)
+        return _at_k_min(self, L, ctx.prec)
 
     def pair(self, k2: Scalar, L: int) -> Pair:
         """Enclosures of N and D, for a ball or a series k² of any sign and width.
@@ -115,6 +114,12 @@ class PhaseShift(Record):
         if len(sides) == 1:
             return sides[0]
         return _joined([n for n, _ in sides], k2), _joined([d for _, d in sides], k2)
+
+
+@per_object
+def _at_k_min(wave: PhaseShift, L: int, bits: int) -> Pair:
+    k = ball(wave.k_min)
+    return wave.pieces(k, L)[-1][2](k)
 
 
 def _continuation(k2: Scalar, L: int) -> Scalar:
