@@ -34,7 +34,8 @@ class _NullSpace:
     """C, for a matrix of balls that holds a singular one with `count` null vectors."""
 
     def __init__(self, rows: Rows, count: int) -> None:
-        order = [i for i, _ in pivots([[x.mid() for x in row] for row in rows])]
+        lower = [list(map(arb.mid, row[: i + 1])) for i, row in enumerate(rows)]
+        order = [i for i, _ in pivots(lower)]
         self._far, near = order[:-count], order[-count:]
         self._block = arb_mat([[rows[i][j] for j in self._far] for i in self._far])
         vectors = {i: [int(i == j) for j in near] for i in near}

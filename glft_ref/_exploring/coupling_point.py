@@ -21,6 +21,7 @@ from .._sweeps.matching import align
 from .derivative_coupling import coupled
 from .labels import labels
 from .signs import Frame, Place, kind_of
+from .slopes import efforts
 
 
 @dataclass(frozen=True)
@@ -127,8 +128,8 @@ def exact_coupling(
         guesses = [certified(spectrum, root).nu.midpoint for root in found]
         found = [found[j] for _, j in align(wanted, guesses)]
     for root in found:
+        root.refine(max(next(efforts(spectrum))[0], -log2(wanted[-1] - wanted[0] or margin)) + 16)
         certified(spectrum, root)
-        root.refine(16 - log2(wanted[-1] - wanted[0] or margin))
     values = coupled(spectrum, found, signed=False).couplings["mean"]
     if (0, 1) not in values:
         raise CertificationError(f"the two states at R = {brief(R)} could not be told apart")

@@ -22,7 +22,7 @@ from .._roots.energies import ion_atom_energy
 from .._roots.results import Root
 from .._roots.settings import Settings
 from .._roots.solve import certified
-from .._roots.spectrum import Spectrum
+from .._roots.spectrum import Spectrum, molecule_for
 from .._sweeps.matching import align
 from .._theory.atom import energy_of
 from .sample import Sample, Terms
@@ -31,6 +31,9 @@ from .symmetry import roots_of_symmetry
 
 _MAX_STEPS = 600
 _ROUGH_BITS = 44
+_GUARD_BITS = 8
+_HASTE = Fraction(3, 4)
+"""A step that is longer than this part of the one before is replaced by halving."""
 _WIDER = 2**28
 _MARGIN = Fraction(1, 2**14)
 _CUTS = Fraction(1, 2), Fraction(3, 8)
@@ -85,7 +88,7 @@ class _Place:
 
     def shape(self, bits: int, reach: Fraction | int = 0, second: int = 0) -> _Shape:
         """Enclosures for all R within `reach`, with the curvature to `second` bits."""
-        curves = [curve(root, bits + 16, second, reach) for root in self.roots]
+        curves = [curve(root, bits + _GUARD_BITS, second, reach) for root in self.roots]
         R, job = ball(self.R) + ball(reach) * UNIT, (self.spectrum.problem, self.spectrum.settings)
         ion = [ion_atom_energy(*job, R, order) for order in range(3)]
         # In a gap the ion-atom term cancels, and must leave no rounding error behind.
@@ -181,29 +184,30 @@ class _Search:
     def run(self, resolution: Fraction, extra: int) -> Minimum | Kink:
         bracket, wanted = self._bracket, bits_for(self._digits) + 20
         target: Fraction | None = self._start
-        stride, R = bracket[1] - bracket[0], bracket[0]
+        stride, R = 2 * (bracket[1] - bracket[0]), bracket[0]
         fine = 0
         for _ in range(_MAX_STEPS):
             bits = wanted + extra
             if extra > self._settings.budget.bits:
                 break
-            if target is None or abs(target - R) > stride or not bracket[0] < target < bracket[1]:
+            slow = target is not None and abs(target - R) > stride * _HASTE
+            if target is None or slow or not bracket[0] < target < bracket[1]:
                 target = (bracket[0] + bracket[1]) / 2
             stride = abs(target - R) or stride
             grid = 4 ** max(bits, fine)
             R = Fraction(round(target * grid), grid)
-            place = self._place(R, max(bits, fine))
             if bracket[1] - bracket[0] < _KINK_WIDTH * R:
+                molecule = molecule_for(self._problem, self._settings, R)
                 with precision(128):
                     nus = [span(min(ends), max(ends)) for ends in zip(*self._nus, strict=True)]
-                    order = min(
-                        place.spectrum.molecule.smoothness(nu, span(*bracket)) for nu in nus
-                    )
+                    order = min(molecule.smoothness(nu, span(*bracket)) for nu in nus)
                 if order < 2:
                     return self._corner(bits) if order else Kink(R)
                 if not self._is_gap and bracket[1] - bracket[0] < Fraction(1, 4**bits):
                     return Kink(R)
-            nus = [root.refine(bits)[0] for root in place.roots]
+            place = self._place(R, max(bits, fine))
+            # At once as far as `shape` is likely to need them.
+            nus = [root.refine(max(bits + 12, fine) + _GUARD_BITS + 16)[0] for root in place.roots]
             if self._is_gap and nus[0] == nus[1]:  # The two cannot be told apart here.
                 nus = [root.refine(bits - log2(resolution) + 32)[0] for root in place.roots]
                 if nus[0] == nus[1]:

@@ -15,7 +15,7 @@ from .._problem.exact import brief
 from .._roots.energies import ion_atom_energy
 from .._roots.spectrum import Spectrum
 
-SLOPE_GUARD = 8
+SLOPE_GUARD = 12
 """A first derivative loses few bits."""
 
 _LEAST_BITS = 48

@@ -25,7 +25,7 @@ ONE = arb(1)
 UNIT = arb(0, 1)
 INFINITY = arb.pos_inf()
 
-_SERIES_CAP = 64
+SERIES_CAP = 64
 _lock = threading.RLock()
 
 
@@ -43,7 +43,7 @@ class precision:
     def __enter__(self) -> None:
         _lock.acquire()
         self._saved = ctx.prec, ctx.cap
-        ctx.prec, ctx.cap = self._bits, _SERIES_CAP
+        ctx.prec, ctx.cap = self._bits, SERIES_CAP
 
     def __exit__(self, *exception: object) -> None:
         ctx.prec, ctx.cap = self._saved

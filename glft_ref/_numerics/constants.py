@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from fractions import Fraction
 
-from flint import arb, arb_poly, ctx, fmpq
+from flint import arb, arb_poly, arb_series, ctx, fmpq
 
-from .balls import Scalar, ball
+from .balls import SERIES_CAP, Scalar, ball
 
 
 class Constant:
@@ -29,15 +29,17 @@ class Polynomial:
 
     def __init__(self, coefficients: Iterable[Fraction | fmpq]) -> None:
         self.coefficients = [fmpq(x.numerator, x.denominator) for x in coefficients] or [fmpq(0)]
-        self._rounded: dict[int, tuple[arb_poly, list[arb]]] = {}
+        self._rounded: dict[int, tuple[arb_poly, list[arb], list[arb_series]]] = {}
 
     def __call__(self, x: Scalar) -> Scalar:
         if (rounded := self._rounded.get(ctx.prec)) is None:
             balls = [arb(c) for c in self.coefficients]
-            rounded = self._rounded[ctx.prec] = arb_poly(balls), balls[::-1]
+            falling = balls[::-1]
+            series = [arb_series([c], prec=SERIES_CAP) for c in falling]  # Quicker to add.
+            rounded = self._rounded[ctx.prec] = arb_poly(balls), falling, series
         if type(x) is arb:
             return rounded[0](x)
-        result, *rest = rounded[1]
+        result, *rest = rounded[2 if type(x) is arb_series and len(rounded[1]) > 1 else 1]
         for c in rest:
             result = x * result + c
         return result

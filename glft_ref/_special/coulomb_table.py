@@ -19,7 +19,7 @@ from .coulomb import bound_pair
 from .coulomb_pair import CoulombPair
 from .radial_series import GUARD_BITS, TABLE_BITS, WORKING_BITS, Cell, RadialSeries
 
-FEWER_BITS = 152
+_FEWER_BITS = 152
 """The accuracy of a table that serves most requests."""
 _LONE_BITS = 168
 _SPARED_BITS = 12
@@ -28,7 +28,7 @@ _SPARED_BITS = 12
 
 def table_bits(bits: int) -> int:
     """The accuracy of the table for roots that will be needed to about so many bits."""
-    return FEWER_BITS if bits + 24 <= FEWER_BITS else TABLE_BITS
+    return _FEWER_BITS if bits + 24 <= _FEWER_BITS else TABLE_BITS
 
 
 class CoulombTable:
