@@ -3,8 +3,9 @@
 No cubic describes it there. Its slope says where to look next. Nothing rests on these estimates.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from itertools import chain
 
 from flint import arb
 
@@ -33,6 +34,10 @@ def _moves(x: Sample, way: Fraction) -> list[Fraction]:
     return [root.nu.midpoint**3 * slope.midpoint * way for root, slope in pairs]
 
 
+def _imaginary(momenta: Iterable[arb]) -> list[bool]:
+    return [k2 < 0 for k2 in momenta]
+
+
 class Ends:
     """Of the curves of one request. With `cusps`, k = 0 counts as an end."""
 
@@ -42,18 +47,28 @@ class Ends:
     def _molecule(self, x: Sample) -> Molecule:
         return molecule_for(self._problem, self._settings, x.R)
 
-    def _momenta(self, x: Sample, way: Fraction = Fraction(0)) -> list[arb]:
+    def _momenta(self, x: Sample, way: Fraction = Fraction(0)) -> list[list[arb]]:
         """k² for each curve and perturber, this far along the tangents."""
         molecule = self._molecule(x)
         with precision(128):
             nus = (y.nu.midpoint + move for y, move in zip(x.roots, _moves(x, way), strict=True))
-            return [k2 for nu in nus for k2 in molecule.momenta(ball(nu), ball(x.R + way))]
+            return [molecule.momenta(ball(nu), ball(x.R + way)) for nu in nus]
 
-    def between(self, a: Sample, b: Sample) -> bool:
-        """Whether a curve ends between the two."""
+    def _at_the_edge(self, a: Sample, b: Sample, unit: Fraction) -> bool:
+        """Whether the one curve that ends is within `unit` of leaving the window."""
+        end, start = sorted((a, b), key=lambda x: len(x.roots))
+        moves = _moves(start, unit if start is a else -unit)
+        nus = (x.nu.midpoint + move for x, move in zip(start.roots, moves, strict=True))
+        lower, upper = self._settings.nu
+        return len(start.roots) - len(end.roots) == 1 and not all(lower < x < upper for x in nus)
+
+    def between(self, a: Sample, b: Sample, unit: Fraction) -> bool:
+        """Whether a curve ends between the two, at a place that is not yet known to `unit`."""
+        if unit >= b.R - a.R:
+            return False
         if a.symmetries != b.symmetries:
-            return True
-        signs = [[k2 < 0 for k2 in self._momenta(x)] for x in (a, b)]
+            return not self._at_the_edge(a, b, unit)
+        signs = [_imaginary(chain(*self._momenta(x))) for x in (a, b)]
         if not self._cusps or signs[0] == signs[1]:
             return False
         same = {i: i for i in range(len(a.roots))}
@@ -83,12 +98,14 @@ class Ends:
         way, lost = end.R - start.R, len(start.roots) - len(end.roots)
         nus, moves = [x.nu.midpoint for x in start.roots], _moves(start, way)
         # Only at imaginary k is a tangent any guide to the cusp.
-        for k2, after in zip(self._momenta(start), self._momenta(start, way / _SHORT), strict=True):
+        momenta, ahead = self._momenta(start), self._momenta(start, way / _SHORT)
+        for k2, after in zip(chain(*momenta), chain(*ahead), strict=True):
             if k2 < 0 and (self._cusps or lost):
                 yield float(k2 / (k2 - after)) / _SHORT
         for nu, move in zip(nus, moves, strict=True) if lost % 2 else ():
             yield from (float((edge - nu) / move) for edge in self._settings.nu if move)
         for i in start.neighbours() if lost > 1 else ():
             opposite = start.roots[i].negative_norm != start.roots[i + 1].negative_norm
-            if opposite and (closing := moves[i] - moves[i + 1]):
+            alike = _imaginary(momenta[i]) == _imaginary(momenta[i + 1])
+            if opposite and alike and (closing := moves[i] - moves[i + 1]):
                 yield float((nus[i + 1] - nus[i]) / closing) / 2  # The gap is a square root.

@@ -81,7 +81,6 @@ class _Grid:
 
     def locate_ends(self, intervals: list[tuple[Sample, Sample, Fraction]]) -> None:
         for _ in range(_LEVELS):
-            wide = (x for x in intervals if x[2] < x[1].R - x[0].R)
-            wanted = [x for x in wide if self._ends.between(*x[:2])]
+            wanted = [x for x in intervals if self._ends.between(*x)]
             found = zip(wanted, self._compute([self._ends.aim(*x) for x in wanted]), strict=True)
             intervals = [x for (a, b, unit), m in found for x in ((a, m, unit), (m, b, unit))]
