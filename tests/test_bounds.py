@@ -138,7 +138,7 @@ def test_the_error_of_the_table(coarse, monkeypatch):
     if coarse == "nu":
         monkeypatch.setattr(chebyshev, "points_needed", lambda reach, bits: 16)
     else:
-        monkeypatch.setattr(Cell, "truncation", lambda cell, nu, bits: (16, F(4)))
+        monkeypatch.setattr(Cell, "truncation", lambda cell, nu, bits: (24, F(3)))
     table, nu, r = coulomb_table.CoulombTable(F(10), F(41, 4), F(65)), F(101, 10), F(65)
     for x, exact in zip(table(ball(nu)), true_pair(nu, r), strict=True):
         assert_holds(x, exact, 0.1)

@@ -5,12 +5,20 @@ from fractions import Fraction
 from random import Random
 
 import pytest
+from cases import RB
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from planted import WINDOW, Planted, branch_point, falling, grown, kink, rational, zero_of_d
 
+import glft_ref as glft
+from glft_ref._engine import estimate
 from glft_ref._engine.interface import Budget
 from glft_ref._engine.isolate import isolate
+from glft_ref._molecules.dimer import Dimer
+from glft_ref._numerics.balls import precision
+from glft_ref._numerics.chebyshev import Nodes
+from glft_ref._roots.settings import read_settings
+from glft_ref._roots.spectrum import molecule_for
 
 A, B, C = (10 + Fraction(x, 97) for x in (23, 51, 80))
 SEEDS = st.integers(0, 2**32)
@@ -162,3 +170,33 @@ def test_random_matrices_on_a_small_budget(seed, bits, steps):
 @given(SEEDS, st.sampled_from([Budget(), Budget(), Budget(64), Budget(steps=50)]))
 def test_many_random_matrices(seed, budget):
     assert not check(random_matrix(seed), budget) or budget != Budget()
+
+
+def test_an_enclosure_does_not_depend_on_the_rounding_of_the_doubles(monkeypatch):
+    def enclosures():
+        window = Fraction("9.2"), Fraction("10.2")
+        found = isolate(Dimer(RB, window, Fraction(150), 0), *window, Budget())[0]
+        return [root.refine(100) for root in found], [root.segment.guesses[0].nu for root in found]
+
+    first, guesses = enclosures()
+    places = estimate._places
+    monkeypatch.setattr(estimate, "_places", lambda *x: places(*x) + 3e-13)
+    second, others = enclosures()
+    assert first == second
+    assert all(a != b for a, b in zip(guesses, others, strict=True))
+
+
+@pytest.mark.parametrize(("name", "omega"), [("rb", None), ("rb87", "3/2")])
+def test_many_energies_at_once_give_the_matrices_of_each(name, omega):
+    problem = glft.load_problem(name)
+    request = read_settings(problem, n=12, omega=omega)
+    nodes = Nodes(*request.nu, 4)
+    for R in (150, 170):  # The second meets what the first has left in the caches.
+        matrix = molecule_for(problem, request, Fraction(R))
+        poles = matrix.poles(*request.nu)
+        with precision(128):
+            many = matrix.greens(nodes, request.nu) + matrix.residues(poles)
+            each = [*map(matrix.green, nodes.points()), *map(matrix.residue, poles)]
+            for a, b in zip(many, each, strict=True):
+                size = max(abs(float(x)) for x in b.entries())
+                assert all(x.contains(0) and x.rad() < 1e-20 * size for x in (a - b).entries())

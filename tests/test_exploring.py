@@ -79,6 +79,20 @@ def test_curves_enter_and_leave_the_window_and_never_jump():
     assert (upper[0].label, upper[-1].label, lower[-1].label) == ("33s", "butterfly", "33s")
 
 
+def test_a_fold_far_narrower_than_the_grid_is_followed_to_both_tips():
+    options = {"nu": "7.25:7.35", "digits": 8}
+    (curve,) = glft.trace("rb", "105:107.3", jobs=1, **options)
+    inside = [x.R for x in curve if x.label == "unphysical"]
+    step, first, last = Fraction(1, 2000), min(inside), max(inside)
+    places = first - step, first, last, last + step
+    assert [len(glft.roots("rb", R, **options)) for R in places] == [1, 3, 3, 1]
+    assert last - first < 0.02
+    assert len({x.R for x in curve}) < 40
+    for R in (curve[0].R, first, curve[-1].R):
+        found = sorted((x.nu, x.label) for x in curve if x.R == R)
+        assert [name for _, name in found] == [x.label for x in glft.states("rb", R, **options)]
+
+
 def test_wells_against_differences_of_roots():
     options = {"nu": "29.94:29.96"}
     first, second = glft.wells(RB, "1160:1420", digits=25, jobs=1, **options)

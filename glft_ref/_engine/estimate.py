@@ -45,7 +45,7 @@ def _doubles(matrix: arb_mat) -> Array:
 def _powers(x: Array, count: int) -> Array:
     powers = np.empty((len(x), count))
     powers[:, 0], powers[:, 1:] = 1, x[:, None]
-    return np.multiply.accumulate(powers, axis=1)
+    return np.multiply.accumulate(powers, axis=1, out=powers)
 
 
 @cache

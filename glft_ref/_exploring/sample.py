@@ -78,9 +78,10 @@ def sample(problem: Problem, settings: Settings, R: Fraction) -> Sample:
     spectrum, entries = Spectrum(problem, settings, R, bits_for(settings.digits) + 48), []
     for root in distinct(isolated(spectrum)):
         root.refine(next(efforts(spectrum, SLOPE_GUARD))[0] + 16)
-        own, tilt = certified(spectrum, root), slope(spectrum, root)
-        for name, count in symmetries(spectrum, root).items():
-            entries.append((name, root, replace(own, multiplicity=count), tilt))
+        if root.cluster > 1:
+            certified(spectrum, root)  # That parts it from its neighbours, if they differ.
+        tilt = slope(spectrum, root)
+        entries += [(name, root, count, tilt) for name, count in symmetries(spectrum, root).items()]
     entries.sort(key=lambda entry: entry[0])
     names, slopes = tuple(x[0] for x in entries), [x[3] for x in entries]
     for i in (i for i, (a, b) in enumerate(pairwise(names)) if a == b):
@@ -90,7 +91,9 @@ def sample(problem: Problem, settings: Settings, R: Fraction) -> Sample:
             for j in (i, i + 1):
                 finer = slope_at(spectrum, entries[j][1], 2 * bits)
                 slopes[j] = slopes[j] if finer is None else finer
-    return Sample(R, tuple(x[2] for x in entries), tuple(slopes), names)
+    # Only now are the enclosures as sharp as the slopes, which a very flat curve needs.
+    roots = (replace(certified(spectrum, root), multiplicity=n) for _, root, n, _ in entries)
+    return Sample(R, tuple(roots), tuple(slopes), names)
 
 
 def links(samples: Sequence[Sample]) -> Iterator[tuple[Sample, Sample, dict[int, int]]]:
