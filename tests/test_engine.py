@@ -14,6 +14,7 @@ import glft_ref as glft
 from glft_ref._engine import estimate
 from glft_ref._engine.interface import Budget
 from glft_ref._engine.isolate import isolate
+from glft_ref._engine.refine import Isolated
 from glft_ref._molecules.dimer import Dimer
 from glft_ref._numerics.balls import precision
 from glft_ref._numerics.chebyshev import Nodes
@@ -200,3 +201,17 @@ def test_many_energies_at_once_give_the_matrices_of_each(name, omega):
             for a, b in zip(many, each, strict=True):
                 size = max(abs(float(x)) for x in b.entries())
                 assert all(x.contains(0) and x.rad() < 1e-20 * size for x in (a - b).entries())
+
+
+def test_far_outside_the_orbit_a_rough_model_is_replaced_rather_than_cut_up():
+    window = Fraction("29.2"), Fraction("30.2")
+    found, undecided = isolate(Dimer(RB, window, Fraction(20000), 0), *window, Budget(steps=1000))
+    assert (len(found), undecided) == (6, [])  # s, p, d and f; and two states of the manifold.
+
+
+def test_a_root_that_hugs_an_end_of_its_bracket_is_reached_in_few_steps(monkeypatch):
+    """Two roots lie 2^-3400 from their level, far nearer than the bracket is wide."""
+    steps, step = [], Isolated._step
+    monkeypatch.setattr(Isolated, "_step", lambda *x, **y: steps.append(1) or step(*x, **y))
+    assert len(glft.roots("rb", 40000, nu="29.999:30.001").perturbed) == 2
+    assert len(steps) < 200

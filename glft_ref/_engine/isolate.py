@@ -25,6 +25,8 @@ from .model import CLEARANCE, REACH, Model, Panel
 from .refine import Isolated, Segment
 
 _FIRST_ACCURACY = 28
+_HOPEFUL_STEPS = 96
+"""If a search takes more, its model may be to blame."""
 _MIN_SPARE_BITS = 4096
 _FOLD_DEPTH = 9
 _EDGE_BITS = 42
@@ -126,15 +128,16 @@ class _Search:
         lower, upper = self._panel.ends
         limit = self._budget.bits
         stack = [(lower, upper, Model(self._panel, lower, upper, min(_FIRST_ACCURACY, limit)))]
-        for _ in range(self._budget.steps):
+        for step in range(self._budget.steps):
             if not stack:
                 return
             lower, upper, model = stack.pop()
             with precision(model.bits):
                 outcome = self._examine(lower, upper, model)
+            hopeful = step < _HOPEFUL_STEPS
             if isinstance(outcome, _Piece):
                 yield outcome
-            elif outcome is folds.Verdict.UNKNOWN and model.resolves(upper - lower):
+            elif outcome is folds.Verdict.UNKNOWN and model.resolves(upper - lower, hopeful):
                 cut = lower + _CUT * (upper - lower)
                 grid = 2 ** (12 - log2(upper - lower))
                 cut = Fraction(floor(cut * grid) | 1, grid)

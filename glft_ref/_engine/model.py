@@ -144,10 +144,13 @@ class Model:
         pairs = zip(bounds, means, strict=True)
         return max([0, *(log2(bound) - mean for bound, mean in pairs if bound > 0)])
 
-    def resolves(self, width: Fraction) -> bool:
-        """Whether it should still do for the halves of an interval that wide."""
+    def resolves(self, width: Fraction, hopeful: bool) -> bool:
+        """Whether it should still do for the halves of an interval that wide.
+
+        Its error must be below the square of the width, or if we are `hopeful`, below the width.
+        """
         finite = all(error.is_finite() for error in self.smooth.errors)
-        return finite and self.accuracy > 10 - log2(width)
+        return finite and self.accuracy > (10 - log2(width) if hopeful else 16 - 2 * log2(width))
 
     def unpacked(self, packed: arb_mat) -> Rows:
         entries = packed.entries()

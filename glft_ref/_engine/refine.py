@@ -100,7 +100,7 @@ class Isolated:
     """Root number `index` of a segment. It can be refined at will.
 
     The steps are those of the secant method on |det|^(1/m), where m roots seem to lie together.
-    When that stalls, the search gallops towards the other end of the bracket. All steps end on a
+    When that stalls, the search gallops towards an end of the bracket. All steps end on a
     grid, so an enclosure does not depend on the rounding of the doubles that led to it.
     """
 
@@ -156,7 +156,7 @@ class Isolated:
         return self.enclosure()
 
     def _shrink(self, width: arb, certifying: bool) -> None:
-        slow, gallop, stride = 0, 0, arb.pos_inf()
+        slow, gallop, turned, stride = 0, 0, False, arb.pos_inf()
         while True:
             (lower, _, _), (upper, _, _) = self.segment.around(self._index)
             if upper - lower <= width:
@@ -172,8 +172,10 @@ class Isolated:
             step = self._step(target, width, certifying and bool(self._error < width))
             if gallop and self._previous and self._previous[2] == side:
                 slow = _PATIENCE
+            elif gallop == 1 and not turned:  # The root may hug the other end.
+                slow, gallop, turned = _PATIENCE, 0, True
             elif gallop:
-                slow, gallop, stride = 0, 0, arb.pos_inf()
+                slow, gallop, turned, stride = 0, 0, False, arb.pos_inf()
             else:
                 slow = 0 if width / 8 < step < stride / 4 else slow + 1
                 stride = stride.min(step)
