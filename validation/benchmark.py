@@ -54,7 +54,8 @@ def unit() -> float:
         def calls():
             return [f(j - nu, j + 1) for f in (t.hypgeom_u, t.hypgeom_1f1) for j in (1, 2)]
 
-        return min(timeit.repeat(calls, number=1, repeat=3))
+        calls()
+        return timeit.timeit(calls, number=2) / 2
 
 
 def _measure(name, arguments, options):

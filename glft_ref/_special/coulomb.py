@@ -26,7 +26,7 @@ def _kummer(a: Scalar, b: int, t: Scalar) -> Scalar:
     nothing for t below a². Arb bounds the omitted terms, so their number is only an estimate.
     """
     size, start = float(abs(t)), float(abs(a)) + 1
-    if 8 * size < min(ctx.prec, t.rel_accuracy_bits()):
+    if 8 * size < min(ctx.prec, t.rel_accuracy_bits()) or (t.is_exact() and size < 0.6 * ctx.prec):
         return t.hypgeom_1f1(a, b)
     terms = int(size) + 8
 
