@@ -104,7 +104,7 @@ def test_every_printed_format_names_the_key(near_the_false_state, format):
 @pytest.mark.parametrize(
     "name",
     [
-        pytest.param(x, marks=[pytest.mark.slow] * (x != "kmatrix"))
+        pytest.param(x, marks=[pytest.mark.slow] * (x not in ("kmatrix", "density", "converge")))
         for x in NEAR_THE_FALSE_STATE
         if x not in WITHOUT_A_FIGURE
     ],

@@ -179,14 +179,14 @@ def _emit(result: Any, format: str | None, paths: tuple[str, ...], drawing: dict
     stored = any(Path(path).suffix.lstrip(".").lower() not in FIGURE_FORMATS for path in paths)
     # What was computed is printed unless a file holds its numbers.
     shown = failure or not stored or (format and all(format_of(x, format) != format for x in paths))
+    text = ""
     if shown and format not in ("csv", "json"):
-        click.echo(repr(result) if paths and not failure else str(result))
-    elif not shown and result.kind in ("compare", "fit"):
-        click.echo(result)
-    else:
-        if shown:
-            click.echo(render(result, str(format)), nl=False)
-        for warning in result.warnings:
-            click.echo(f"glft: warning: {warning}", err=True)
+        click.echo(text := repr(result) if paths and not failure else str(result))
+    elif shown:
+        click.echo(render(result, str(format)), nl=False)
+    elif result.kind in ("compare", "fit"):
+        click.echo(text := str(result))
+    for warning in (x for x in result.warnings if x not in text):
+        click.echo(f"glft: warning: {warning}", err=True)
     if failure:
         raise failure

@@ -13,7 +13,8 @@ def draw_convergence(result: Convergence) -> Figure:
     figure, axes = panels(result.table().title, columns=2)
     for ax, of in zip(axes, ("energy", "shift"), strict=True):
         for verdict in result.verdicts:
-            rows = [x for x in result.truncations if x.family == verdict.family and x.errors]
+            own = (x for x in result.truncations if x.family == verdict.family)
+            rows = [x for x in own if x.errors or x.lost or x.invented]
             points = [
                 (max(x.size, 0.7), x.digits(of) or 0.0, bool(x.lost or x.invented)) for x in rows
             ]
@@ -35,6 +36,9 @@ def draw_convergence(result: Convergence) -> Figure:
                 ms=4,
                 label="Richardson in 1/l_max",
             )
+        if not any(len(line.get_xdata()) for line in ax.lines):
+            ax.set_xlim(0.7, 2 * max((x.size for x in result.truncations), default=1) + 1)
+            ax.text(0.5, 0.5, "no roots to compare", ha="center", transform=ax.transAxes)
         if of == result.options["of"]:
             ax.axhline(result.options["digits"], color="0.4", lw=0.8)
         ax.set(
@@ -69,6 +73,8 @@ def draw_comparison(result: Comparison) -> Figure:
                 label=name,
             )
     axis = {"R": "R (bohr)", "angle": "angle (degrees)"}.get(result.settings.coordinate, "scale")
+    if not x:
+        ax.set_ylim(1e-16, 1)
     ax.set(yscale="log", xlabel=axis, ylabel="relative error")
     figure.legend(loc="outside right center")
     return figure
