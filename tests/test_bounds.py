@@ -147,8 +147,8 @@ def test_the_error_of_the_table(coarse, monkeypatch):
 
 def test_the_derivatives_of_the_table(monkeypatch):
     """Next to an end, a derivative's error far exceeds the value's. The bound is made tight."""
-    ends, r, h = (F(10), F(41, 4)), F(65), F(1, 2**120)
-    nu, fine = ends[1] - F(1, 2**20), coulomb_table.CoulombTable(*ends, r)
+    ends, r, h = (F(10), 10 + F(1, 2**10)), F(65), F(1, 2**120)
+    nu, fine = ends[1] - F(1, 2**30), coulomb_table.CoulombTable(*ends, r)
     with precision(700):
         stencil = zip(*(true_pair(nu + x, r) for x in (-h, 0, h)), strict=True)
         exact = [(b, (c - a) / ball(2 * h), (a - 2 * b + c) / ball(h * h)) for a, b, c in stencil]

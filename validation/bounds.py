@@ -126,7 +126,8 @@ _TABLE = {
     ],
     ("_special/derivatives.py", "test_the_drift_in_r"): [
         ("if not r.is_exact():", "if False:"),
-        ("cauchy_factor(order) * y", "y"),
+        ("cauchy_factor(order) * y", "(order != 1) * cauchy_factor(order) * y"),
+        ("cauchy_factor(order) * y", "(order != 2) * cauchy_factor(order) * y"),
     ],
     ("_special/derivatives.py", "test_a_ball_beyond_cauchys_disc_gives_nan"): [
         ("nu.rad() < RATE_REACH and ", ""),

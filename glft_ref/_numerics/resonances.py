@@ -92,6 +92,8 @@ def _roots(
     products = (gamma[:, :, None] * gamma[:, None, :]).reshape(len(levels), -1)
     active, scale, good = np.arange(len(z)), abs(z).max(), np.zeros(len(z), dtype=bool)
     for _ in range(_ITERATIONS):
+        # What lands exactly on a level has found the state of that one, which hardly couples.
+        active = active[~np.isin(z[active], levels)]
         if not len(active):
             break
         at = z[active]
@@ -103,10 +105,10 @@ def _roots(
         others = at[:, None] - z
         others[np.arange(len(active)), active] = np.inf
         step = 1 / (rate - poles[:, own].sum(1) - (1 / others).sum(1))
-        z[active] -= np.nan_to_num(step)
+        z[active] -= np.where(np.isfinite(step), step, 0)
         good[active] = abs(step) < 1e-13 * scale + 1e-7 * abs(at.imag)
         active = active[~good[active] & (abs(at.imag) < widest)]
-    return z, good
+    return z, good & ~np.isin(z, levels)
 
 
 def solve(
