@@ -51,7 +51,7 @@ def _powers(x: Array, count: int) -> Array:
 @cache
 def _to_monomials() -> Array:
     angles = np.pi * (np.arange(_PHASE_POINTS) + 0.5) / _PHASE_POINTS
-    return np.linalg.inv(_powers(np.cos(angles), _PHASE_POINTS))
+    return np.linalg.inv(_powers(np.cos(angles), _PHASE_POINTS)).astype(np.float64)
 
 
 class _RoughCount:

@@ -1,5 +1,6 @@
 """Digits of agreement: of truncations with the exact limit, and of another code with ours."""
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from .._checking.compare import Comparison
@@ -36,7 +37,7 @@ def draw_convergence(result: Convergence) -> Figure:
                 ms=4,
                 label="Richardson in 1/l_max",
             )
-        if not any(len(line.get_xdata()) for line in ax.lines):
+        if not any(np.size(line.get_xdata()) for line in ax.lines):
             ax.set_xlim(0.7, 2 * max((x.size for x in result.truncations), default=1) + 1)
             ax.text(0.5, 0.5, "no roots to compare", ha="center", transform=ax.transAxes)
         if of == result.options["of"]:
