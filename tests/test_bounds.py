@@ -35,12 +35,13 @@ from glft_ref._special.coulomb import bound_pair
 from glft_ref._special.coulomb_pair import CoulombPair
 from glft_ref._special.derivatives import PairDerivatives
 from glft_ref._special.near_core import regular_near_core
-from glft_ref._special.radial_series import Cell, RadialSeries
+from glft_ref._special.radial_series import Cell, RadialSeries, SeriesBundle
 from glft_ref._theory.atom import own_disc, rydberg_series
 from glft_ref._theory.energy import EnergyCircle
 from validation import bounds
 
 F = Fraction
+SIXTEEN = chebyshev.Nodes(F(-1), F(1), 16)
 PLAIN = Border((0,), frozenset())
 
 
@@ -78,16 +79,24 @@ def test_the_interpolation_remainder():
     """T_16 vanishes at all 16 points, and its derivatives at 1 are the largest there can be."""
     t16, reach = fmpz_poly.chebyshev_t(16), F(64)
     rest = chebyshev.remainder(abs(t16(acb(0, ball(reach)))), reach, 16)
-    model = chebyshev.interpolate(arb_mat(16, 1), [rest])
+    model = chebyshev.interpolate(SIXTEEN, arb_mat(16, 1), [rest])
     for order in range(6):
         size = arb(t16(1)) / factorial(order)
-        assert size < model.errors[0] * model.magnification(order) < 10**4 * size
+        assert_holds(model.taylor(arb(1), order)[0], size, 10**4 * size)
         t16 = t16.derivative()
-    assert model.errors[0] < 5
+    assert_holds(model.at(chebyshev.Points([arb(0.5), arb(0)]))[1, 0], 1, 5)
+    assert model.at(chebyshev.Points([arb(0), arb(1.01)])) is None
+
+
+def test_the_error_of_a_derivative_on_a_short_interval():
+    """T_16(8x) has the slope 8 · 256 at the end."""
+    model = chebyshev.interpolate(chebyshev.Nodes(F(-1, 8), F(1, 8), 16), arb_mat(16, 1), [arb(1)])
+    assert_holds(model.taylor(arb(1), 1)[0], 2048, 2100)
 
 
 def test_the_remainder_is_refused_where_it_is_not_derived():
-    assert not chebyshev.interpolate(arb_mat(16, 1), [arb(0)]).magnification(6).is_finite()
+    model = chebyshev.interpolate(SIXTEEN, arb_mat(16, 1), [arb(1)])
+    assert not model.taylor(arb(0), 6)[0].is_finite()
     with pytest.raises(ValueError, match="too small"):
         chebyshev.remainder(arb(1), F(2), 16)
     with pytest.raises(ValueError, match="too few"):
@@ -96,11 +105,11 @@ def test_the_remainder_is_refused_where_it_is_not_derived():
 
 def test_the_radius_of_a_sample():
     """The first Lagrange polynomial lies within these samples, and exceeds 1 at the end."""
-    first, *others = chebyshev.Nodes(F(-1), F(1), 16).points()
+    first, *others = SIXTEEN.points()
     at_the_end = arb(1)
     for x in others:
         at_the_end *= (1 - x) / (first - x)
-    model = chebyshev.interpolate(arb_mat(16, 1, [UNIT, *[0] * 15]), [arb(0)])
+    model = chebyshev.interpolate(SIXTEEN, arb_mat(16, 1, [UNIT, *[0] * 15]), [arb(0)])
     assert 1 < at_the_end < model.errors[0] < 3
 
 
@@ -108,37 +117,46 @@ def test_the_radius_of_a_sample():
 
 
 @pytest.mark.parametrize(
-    ("nu", "cell", "stretch", "radius"),
+    ("nu", "cell", "bits", "radius"),
     [
-        (F(103, 10), Cell(F(100), F(10)), 8, 1e9),
-        (F(103, 10), Cell(F(100), F(2)), 3, 0.1),
-        (F(2), Cell(F(2), F(1, 4)), 3, 0.1),  # The node of 2s.
-        (F(2), Cell(F(5236068, 10**6), F(1, 2)), 3, 0.1),  # Its outer extremum.
+        (F(103, 10), Cell(F(100), F(10)), 0, 1),
+        (F(103, 10), Cell(F(96), F(32)), 30, 1e-6),
+        (F(103, 10), Cell(F(100), F(20)), -30, 10),  # The first terms are small, and then grow.
+        (F(2), Cell(F(2), F(1, 4)), 0, 0.1),  # The node of 2s.
     ],
 )
-def test_the_taylor_tail(nu, cell, stretch, radius):
-    series = RadialSeries(ball(nu), cell, 6, F(stretch))
-    for r in (cell.centre + x * cell.half_width * F(99, 100) for x in (-1, 1)):
-        for x, exact in zip(series(ball(r)), true_pair(nu, r), strict=True):
-            assert_holds(x, exact, radius)
+def test_the_taylor_tail(nu, cell, bits, radius):
+    series = RadialSeries(ball(nu), cell, bits)
+    for r in (cell.centre + x * cell.half_width * F(999, 1000) for x in (-1, 1)):
+        for pair in (series(ball(r)), SeriesBundle([series])(ball(r)).entries()):
+            for x, exact in zip(pair, true_pair(nu, r), strict=True):
+                assert_holds(x, exact, radius)
 
 
-def test_the_momentum_on_a_cell():
-    bound = Cell(F(100), F(10)).momentum(ball(F(1, 100)), F(5))
-    assert all(abs(2 / r - 0.01).sqrt() < bound < 0.2 for r in circle(F(100), F(50)))
+def test_the_terms_after_a_series_at_least_halve():
+    """Also where its last term happens to be small, which some of these many cells hit."""
+    for centre, parts in product(range(60, 200), (3, 5, 40)):
+        job = arb(10.25), Cell(F(centre), F(centre, parts))
+        short, long = RadialSeries(*job, -60), RadialSeries(*job, 100)
+        for kept, terms, tail in zip(
+            short.coefficients, long.coefficients, short.tails[::2], strict=True
+        ):
+            assert all(abs(x) * 2**j < tail.rad() for j, x in enumerate(terms[len(kept) :], 1))
 
 
 def test_a_series_refuses_what_lies_outside_its_cell():
-    assert RadialSeries(arb(10), Cell(F(100), F(2)), 6, F(3))(arb(103)) is None
+    series = RadialSeries(arb(10), Cell(F(100), F(2)), 20)
+    assert series(arb(103)) is None
+    assert SeriesBundle([series])(arb(103)) is None
 
 
 @pytest.mark.parametrize("coarse", ["nu", "r"])
 def test_the_error_of_the_table(coarse, monkeypatch):
-    monkeypatch.setattr(coulomb_table, "_nodes", coulomb_table._Nodes)
+    monkeypatch.setattr(coulomb_table, "_on_cell", coulomb_table._on_cell.__wrapped__)
     if coarse == "nu":
         monkeypatch.setattr(chebyshev, "points_needed", lambda reach, bits: 16)
     else:
-        monkeypatch.setattr(Cell, "truncation", lambda cell, nu, bits: (24, F(3)))
+        monkeypatch.setattr(coulomb_table, "TAIL_BITS", -190)
     table, nu, r = coulomb_table.CoulombTable(F(10), F(41, 4), F(65)), F(101, 10), F(65)
     for x, exact in zip(table(ball(nu)), true_pair(nu, r), strict=True):
         assert_holds(x, exact, 0.1)
@@ -162,10 +180,10 @@ def test_the_derivatives_of_the_table(monkeypatch):
 
     monkeypatch.setattr(fine, "_samples", noisy)
     with precision(200):
-        for order, pair in enumerate(fine.derivatives(ball(nu))):
-            for x, wanted in zip(pair, exact, strict=True):
-                assert_holds(x, wanted[order], 1e-3)
-        assert fine.derivatives(arb(13.5)) is None
+        for order in range(3):
+            for x, wanted in zip(fine.taylor(ball(nu), order), exact, strict=True):
+                assert_holds(x * factorial(order), wanted[order], 1e-3)
+        assert fine.taylor(arb(13.5), 1) is None
 
 
 def test_the_remainder_of_the_decaying_series():
@@ -230,7 +248,7 @@ def test_the_pair_on_an_exact_node():
 def test_a_ball_beyond_cauchys_disc_gives_nan():
     nu, r = arb(10.25, 0.0625), arb(100)
     assert not any(x.is_finite() for x in bound_pair(nu, r))
-    assert not any(x.is_finite() for pair in PairDerivatives(nu, r).by_order for x in pair)
+    assert not any(x.is_finite() for pair in PairDerivatives(nu, r).by_order() for x in pair)
 
 
 def test_cauchys_factor():
@@ -286,7 +304,7 @@ def test_the_third_derivative(monkeypatch):
     """x³ - h²x vanishes at all three points, and its third derivative is within the bound."""
     h = F(1, 2**12)
     monkeypatch.setattr(derivatives, "bound_pair", lambda nu, r: CoulombPair(*[arb(0)] * 4))
-    by_order = PairDerivatives(span(10 - h, 10 + h), arb(100)).by_order
+    by_order = PairDerivatives(span(10 - h, 10 + h), arb(100)).by_order()
     for pair, exact in zip(by_order, [3 * h**3 / 8, 2 * h * h, 6 * h], strict=True):
         for x in pair:
             assert_holds(x, ball(exact), float(exact) * 1e6)
@@ -296,9 +314,9 @@ def test_a_table_may_belong_to_either_end_of_the_ball(monkeypatch):
     """The pair is r itself, whose rate is exactly 1."""
     zero, one = (CoulombPair(*[arb(x)] * 4) for x in (0, 1))
     monkeypatch.setattr(derivatives, "pair_rates", lambda nu, r: (zero, one))
-    table = SimpleNamespace(derivatives=lambda nu: [CoulombPair(*[arb(99)] * 4), one, one])
+    table = SimpleNamespace(taylor=lambda nu, order: one if order else CoulombPair(*[arb(99)] * 4))
     found = PairDerivatives(arb(10), arb(100, 1), table)
-    assert_holds(found.by_order[0].f, 101, 3)
+    assert_holds(found.by_order()[0].f, 101, 3)
 
 
 def test_a_wave_that_was_left_out_may_wake_on_a_box():
@@ -316,7 +334,7 @@ def test_a_wave_that_was_left_out_may_wake_on_a_box():
 def test_the_drift_in_r():
     nu, r, dr, h = F(41, 4), F(100), F(1, 10**9), F(1, 2**120)
     with precision(200):
-        by_order = PairDerivatives(ball(nu), span(r - dr, r + dr)).by_order
+        by_order = PairDerivatives(ball(nu), span(r - dr, r + dr)).by_order()
     with precision(700):
         for i, (a, b, c) in enumerate(
             zip(*(true_pair(nu + x, r + dr) for x in (-h, 0, h)), strict=True)
@@ -403,7 +421,7 @@ def test_the_share_of_the_poles_in_the_bound():
     """G = z(1 - z/2)/(z - 1/2) has modulus 1 on the unit circle, but S = 3/4 - z/2 reaches 5/4."""
     matrix = Planted([rational(F(-1, 2), (F(10), F(12)), (F(21, 2),))])
     ends = F(39, 4), F(41, 4)
-    panel = Panel(matrix, ends, F(1), matrix.poles(9, 11), arb_mat([[UNIT]]))
+    panel = Panel(matrix, ends, F(1), tuple(matrix.poles(9, 11)), arb_mat([[UNIT]]))
     (bound,) = Model(panel, *ends, 8)._bounds(F(10))
     assert 1.25 < bound < 2
     assert bound >= 1.75  # |G| plus the pole's term at z = 1, whatever their phases.
@@ -415,7 +433,7 @@ def test_the_error_of_a_model(monkeypatch):
     t16, ends = fmpz_poly.chebyshev_t(16), (10 - F(1, 64), 10 + F(1, 64))
     matrix = Formula(lambda y, x: [[fmpz_poly.chebyshev_t(16)(64 * y)]])
     bound = arb_mat([[abs(t16(acb(0, 64))) * UNIT]])
-    model = Model(Panel(matrix, ends, F(1), [], bound), *ends, 56)
+    model = Model(Panel(matrix, ends, F(1), (), bound), *ends, 56)
     for order in range(4):
         exact = arb(t16(1)) * 64**order / factorial(order)
         assert_holds(model.taylor(ball(ends[1]), order)[0][0], exact, 100 * exact)
@@ -426,7 +444,7 @@ def test_a_model_off_the_centre_has_a_smaller_disc(monkeypatch):
     monkeypatch.setattr(chebyshev, "points_needed", lambda reach, bits: 16)
     matrix = Planted([rational(1, (), (F(111, 10),))])
     ends = 10 - F(15, 32), 10 + F(15, 32)
-    model = Model(Panel(matrix, ends, F(1), [], matrix.bound(10, 1)), F(333, 32), ends[1], 56)
+    model = Model(Panel(matrix, ends, F(1), (), matrix.bound(10, 1)), F(333, 32), ends[1], 56)
     assert_holds(model.taylor(ball(ends[1]), 0)[0][0], ball(1 / (ends[1] - F(111, 10))), 1e-20)
 
 

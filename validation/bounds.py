@@ -36,6 +36,12 @@ _TABLE = {
         ("return 8 * bound /", "return 0 * bound /"),
         ("arb(count ** (2 * order))", "arb(1)"),
         ("(rest + x.abs_upper())", "(x.abs_upper())"),
+        (" + error * magnified * UNIT", ""),
+        ("[[x * UNIT for x in self.errors]]", "[[0 * x for x in self.errors]]"),
+        ("if inside else None", "if True else None"),
+    ],
+    ("_numerics/chebyshev.py", "test_the_error_of_a_derivative_on_a_short_interval"): [
+        ("(2 * order)) * scale", "(2 * order))"),
     ],
     ("_numerics/chebyshev.py", "test_the_remainder_is_refused_where_it_is_not_derived"): [
         ("if 3 * order <= count", "if True"),
@@ -46,27 +52,23 @@ _TABLE = {
         ("lagrange = 2", "lagrange = 1"),
     ],
     ("_special/radial_series.py", "test_the_taylor_tail"): [
-        ("[tail, k * tail]", "[0 * tail, k * tail]"),
-        ("[tail, k * tail]", "[tail, 0 * tail]"),
-        (" * (k * q * self._step).exp()", ""),
-        ("abs(u).max(abs(du) / k)", "abs(u)"),
-        ("abs(u).max(abs(du) / k)", "abs(du) / k"),
+        ("[tail * UNIT, ", "[0 * UNIT, "),
+        ("tail * (len(terms) + 1) / self.step", "tail / self.step"),
+        (" + self._tails", ""),
     ],
-    ("_special/radial_series.py", "test_the_momentum_on_a_cell"): [
-        (" + 2 / nearest - 2 / centre", ""),
+    ("_special/radial_series.py", "test_the_terms_after_a_series_at_least_halve"): [
+        (".max(abs(a[-2]) / 2).max(abs(a[-3]) / 4)", ""),
+        (".max(abs(a[-3]) / 4)", ""),
+        ("2 * ratio + (", "("),
+        ("(4 * abs(alpha) + 8 * beta)", "0"),
     ],
     ("_special/radial_series.py", "test_a_series_refuses_what_lies_outside_its_cell"): [
         ("if not abs(x) <= 1:", "if False:"),
+        ("/ self._step) <= 1:", "/ self._step) <= 100:"),
     ],
     ("_special/coulomb_table.py", "test_the_error_of_the_table"): [
-        (" + error * size * UNIT", ""),
-        (" + self._tails", ""),
-        ("chebyshev.remainder(x,", "chebyshev.remainder(0,"),
-        ("/ self._radius) <= 1:", "/ self._radius) <= 100:"),
-    ],
-    ("_special/coulomb_table.py", "test_the_derivatives_of_the_table"): [
-        ("found.magnification(order) * ", ""),
-        (" / self._radius**order", ""),
+        ("[x * unit for x", "[x * 0 for x"),
+        ("if abs(x) <= ONE", "if True"),
     ],
     ("_special/asymptotic.py", "test_the_remainder_of_the_decaying_series"): [
         ("total + term * UNIT,", "total,"),
@@ -125,7 +127,7 @@ _TABLE = {
         ("y if self._still_silent else", "y if True else"),
     ],
     ("_special/derivatives.py", "test_the_drift_in_r"): [
-        ("if not r.is_exact():", "if False:"),
+        ("elif not r.is_exact():", "elif False:"),
         ("cauchy_factor(order) * y", "(order != 1) * cauchy_factor(order) * y"),
         ("cauchy_factor(order) * y", "(order != 2) * cauchy_factor(order) * y"),
     ],
@@ -162,15 +164,13 @@ _TABLE = {
     ],
     ("_engine/model.py", "test_the_error_of_a_model"): [
         ("unit * bound", "0 * bound"),
-        ("error * UNIT", "0 * UNIT"),
-        ("self.smooth.magnification(order) * scale", "scale"),
-        ("self.smooth.magnification(order) * scale", "self.smooth.magnification(order)"),
     ],
     ("_engine/model.py", "test_a_model_off_the_centre_has_a_smaller_disc"): [
         (" - abs(self.centre - outer)", ""),
     ],
     ("_engine/inertia.py", "test_a_pivot_that_may_vanish_decides_nothing"): [
         ("elif not pivot > 0:", "elif False:"),
+        ("if determinant > ZERO and (", "if ("),
         (" and all(x > 0 for _, x in pivots(rows))", ""),
     ],
     ("_engine/count.py", "test_the_count_passes_a_pole_unchanged"): [

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 from flint import arb
 
-from .._numerics.balls import Scalar, reciprocal
+from .._numerics.balls import Scalar, quotient
 from .inertia import Rows
 from .interface import Pair
 
@@ -42,7 +42,7 @@ class Border:
     def ratios(self, phases: Sequence[Pair]) -> list[Scalar]:
         """N/D for each wave, or -D/N if it is inverted."""
         return [
-            -d * reciprocal(n) if i in self.inverted else n * reciprocal(d)
+            quotient(-d, n) if i in self.inverted else quotient(n, d)
             for i, (n, d) in enumerate(phases)
         ]
 

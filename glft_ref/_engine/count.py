@@ -10,7 +10,7 @@ from typing import NamedTuple
 from flint import arb, ctx
 
 from .._errors import CertificationError
-from .._numerics.balls import power, precision
+from .._numerics.balls import ZERO, power, precision
 from .border import Border
 from .inertia import inertia
 from .model import Panel
@@ -59,9 +59,9 @@ class Counter:
             self._poles = ctx.prec, [(pole.position(), pole.rank) for pole in self.panel.counted]
         for position, rank in self._poles[1]:
             offset = nu - position
-            if offset > 0:
+            if offset > ZERO:
                 count += rank
-            elif not offset < 0:
+            elif not offset < ZERO:
                 return None
             size *= offset if rank == 1 else power(offset, rank)
         return Reading(count, abs(size).mid())

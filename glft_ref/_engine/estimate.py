@@ -9,7 +9,7 @@ from flint import arb, arb_mat
 from numpy.typing import NDArray
 
 from .._numerics import chebyshev
-from .._numerics.balls import Interval, ball
+from .._numerics.balls import Interval, ball, centre_and_radius
 from .border import Border
 from .model import Model, triangle
 
@@ -43,9 +43,20 @@ def _doubles(matrix: arb_mat) -> Array:
 
 
 def _powers(x: Array, count: int) -> Array:
-    powers = np.empty((len(x), count))
-    powers[:, 0], powers[:, 1:] = 1, x[:, None]
-    return np.multiply.accumulate(powers, axis=1, out=powers)
+    return np.vander(x, count, increasing=True)
+
+
+def _inertia(matrices: Array, sizes: Array) -> tuple[Array, Array]:
+    """The number of negative eigenvalues and log |det| of matrices, each laid out as a row."""
+    if (size := sizes.shape[1]) == 2:  # The usual case, and several times quicker so.
+        a, b, _, c = matrices.T
+        determinants = a * c - b * b
+        negative = np.where(determinants < 0, 1, 2 * (a + c < 0))
+        return negative, np.log(abs(determinants) + 1e-300)
+    scales = sizes**-0.5
+    scaled = matrices.reshape(-1, size, size) * scales[:, :, None] * scales[:, None, :]
+    values = np.linalg.eigvalsh(scaled)
+    return (values < 0).sum(1), (np.log(abs(values) + 1e-300) + np.log(sizes)).sum(1)
 
 
 @cache
@@ -58,10 +69,9 @@ class _RoughCount:
     """`Counter`, with the size as a logarithm, at an array of x from -1 to 1 across a segment."""
 
     def __init__(self, model: Model, border: Border, ends: Interval) -> None:
-        centre, half_width = (ends[0] + ends[1]) / 2, (ends[1] - ends[0]) / 2
-        panel, middle, unit = model.panel, ball(centre), ball(half_width)
-        self._shift = float((centre - model.centre) / model.half_width)
-        self._stretch, self._unit = float(half_width / model.half_width), float(half_width)
+        panel, (middle, unit) = model.panel, centre_and_radius(*ends)
+        self._shift, self._unit = float(model.smooth.x(middle)), float(unit)
+        self._stretch = float(unit / ball(model.half_width))
         layout = np.array(triangle(len(border.waves))[1]).ravel()
         self._smooth = _doubles(model.smooth.coefficients)[:, layout]
         self._residues = _doubles(model.residues)[:, layout] / self._unit
@@ -88,12 +98,8 @@ class _RoughCount:
             counts, logs = counts + (tangents < 0).sum(1), logs + np.log(abs(tangents)).sum(1)
             ratios[:, self._inverted] = -1 / tangents
         matrices[:, :: size + 1] += ratios
-        sizes = self._sizes + abs(ratios)
-        scales = sizes**-0.5
-        scaled = matrices.reshape(-1, size, size) * scales[:, :, None] * scales[:, None, :]
-        values = np.linalg.eigvalsh(scaled)
-        logs += (np.log(abs(values) + 1e-300) + np.log(sizes)).sum(1)
-        return counts + (values < 0).sum(1), logs
+        negative, determinants = _inertia(matrices, self._sizes + abs(ratios))
+        return counts + negative, logs + determinants
 
 
 class _Point(NamedTuple):
@@ -173,7 +179,7 @@ def _places(rough: _RoughCount, change: int) -> Array:
 
 def estimates(model: Model, border: Border, ends: Interval, change: int) -> list[Guess]:
     """One for each of the roots that make the count `change` across the segment."""
-    centre, half_width = ball((ends[0] + ends[1]) / 2), ball((ends[1] - ends[0]) / 2)
+    centre, half_width = centre_and_radius(*ends)
     rough, unit = _RoughCount(model, border, ends), float(half_width)
     with np.errstate(all="ignore"):
         x = _places(rough, change)

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from flint import arb, arb_mat
 
-from .._numerics.balls import Scalar, coefficient, reciprocal
+from .._numerics.balls import ONE, ZERO, Scalar, coefficient, reciprocal, sign
 
 Rows = list[list[Scalar]]
 
@@ -36,7 +36,14 @@ def pivots(rows: Rows, order: Sequence[int] | None = None) -> Iterator[tuple[int
 
 def inertia(rows: Rows) -> tuple[int, arb] | None:
     """The number of negative eigenvalues and the determinant; None unless it is surely regular."""
-    negative, determinant = 0, arb(1)
+    if len(rows) == 2:  # The usual case, and several times quicker so.
+        (a, _), (b, c) = rows
+        determinant = a * c - b * b
+        if determinant < ZERO:
+            return 1, determinant
+        if determinant > ZERO and (side := sign(a + c)):
+            return 1 - side, determinant
+    negative, determinant = 0, ONE
     for _, pivot in pivots(rows):
         if pivot < 0:
             negative += 1

@@ -6,7 +6,7 @@ T is singular; its multiplicity is the dimension of the null space.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Protocol
@@ -22,8 +22,8 @@ Expansion = Callable[[Scalar, Scalar], tuple[list[arb_mat], list[Pair]]]
 """From series for ν and for a parameter x: the Taylor coefficients of G, and each (N, D)."""
 
 
-class Pole(Protocol):
-    """A pole of G."""
+class Pole(Hashable, Protocol):
+    """A pole of G. Equal poles have the same position."""
 
     @property
     def rank(self) -> int:

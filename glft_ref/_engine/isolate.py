@@ -8,6 +8,7 @@ Postconditions of `isolate`, provided that the models are true:
 
 from collections.abc import Iterator
 from fractions import Fraction
+from functools import lru_cache
 from itertools import pairwise
 from math import ceil, floor
 from typing import NamedTuple
@@ -15,7 +16,7 @@ from typing import NamedTuple
 from flint import arb, arb_series
 
 from .._errors import CertificationError
-from .._numerics.balls import UNIT, Interval, ball, log2, merged, precision
+from .._numerics.balls import UNIT, Interval, ball, centre_and_radius, log2, merged, precision
 from . import folds
 from .border import Border
 from .count import Counter
@@ -69,21 +70,29 @@ def isolate(
     return found, merged(clipped)
 
 
-def panels(matrix: SecularMatrix, lower: Fraction, upper: Fraction) -> Iterator[Interval]:
+def panels(matrix: SecularMatrix, lower: Fraction, upper: Fraction) -> tuple[Interval, ...]:
     """They overhang the window a little, since a pole may lie exactly on its edge."""
-    count = ceil((upper - lower) / matrix.widest)
-    overhang = min(_OVERHANG, (lower - matrix.lowest) / 4)
+    return _panels(lower, upper, matrix.lowest, matrix.widest)
+
+
+@lru_cache(maxsize=16)
+def _panels(
+    lower: Fraction, upper: Fraction, lowest: Fraction, widest: Fraction
+) -> tuple[Interval, ...]:
+    count, found = ceil((upper - lower) / widest), []
+    overhang = min(_OVERHANG, (lower - lowest) / 4)
     grid = 2 ** (20 - log2(overhang))
     start, end = lower - overhang, upper + overhang * Fraction(9, 7)
     cuts = (
         Fraction(floor((start + (end - start) * i / count) * grid), grid) for i in range(count + 1)
     )
     for a, b in pairwise(cuts):
-        while REACH * (b - a) / 2 > CLEARANCE * ((a + b) / 2 - matrix.lowest):
-            middle = Fraction(floor((a + (a - matrix.lowest) / 2) * grid), grid)
-            yield a, middle
+        while REACH * (b - a) / 2 > CLEARANCE * ((a + b) / 2 - lowest):
+            middle = Fraction(floor((a + (a - lowest) / 2) * grid), grid)
+            found.append((a, middle))
             a = middle
-        yield a, b
+        found.append((a, b))
+    return tuple(found)
 
 
 def _within(root: Isolated, edge: Fraction, side: int, budget: Budget) -> bool:
@@ -151,7 +160,7 @@ class _Search:
 
     def _examine(self, lower: Fraction, upper: Fraction, model: Model) -> _Piece | folds.Verdict:
         matrix = self._panel.matrix
-        centre, h = ball((lower + upper) / 2), ball((upper - lower) / 2)
+        centre, h = centre_and_radius(lower, upper)
         at_centre = matrix.phases(centre)
         anywhere = matrix.phases(arb_series([centre + h * UNIT, 1], prec=2))
         phases = [
@@ -186,7 +195,7 @@ class _Search:
 
         The count falls as a ratio rises, so it is enough to try them all low and all high.
         """
-        centre, h = ball((lower + upper) / 2), ball((upper - lower) / 2)
+        centre, h = centre_and_radius(lower, upper)
         if not DirectionTest(model, centre, h, border, ratios, [arb(0)] * len(ratios)).direction():
             return folds.Verdict.UNKNOWN
         counter, counts = Counter(self._panel, border, 0), set()

@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from itertools import accumulate, pairwise, product, repeat
+from itertools import pairwise, product
 from math import comb
-from operator import mul
+from operator import add
 
-from flint import arb, arb_mat
+from flint import arb, arb_mat, ctx
 
 from .._numerics import chebyshev
 from .._numerics.balls import ONE, UNIT, Interval, ball, log2, precision
@@ -42,6 +42,28 @@ def _packed(matrices: Sequence[arb_mat], size: int) -> arb_mat:
     return arb_mat(len(matrices), len(places), [row[i] for row in rows for i in places])
 
 
+@lru_cache(maxsize=16)
+def _circle(
+    centre: Fraction, half_width: Fraction, most: Fraction, poles: tuple[Pole, ...]
+) -> tuple[Fraction, tuple[Pole, ...]]:
+    """A radius up to `most`, in the middle of the widest gap between poles; and those inside."""
+    least = max(chebyshev.MIN_REACH * half_width, most * Fraction(3, 4))
+    middle, start, room = ball(centre), ball(least), ball(most - least)
+    distances = [abs(pole.position() - middle) for pole in poles]
+    marks = sorted([0, 1, *(float((x - start) / room) for x in distances)])
+    gaps = ((b - a, (a + b) / 2) for a, b in pairwise(marks) if 0 <= a < b <= 1)
+    radius = least + (most - least) * Fraction(round(max(gaps)[1] * 2**20), 2**20)
+    reach = ball(radius)
+    return radius, tuple(pole for pole, x in zip(poles, distances, strict=True) if x < reach)
+
+
+@lru_cache(maxsize=16)
+def _pole_terms(nodes: chebyshev.Nodes, poles: tuple[Pole, ...], bits: int) -> arb_mat:
+    """1/(ν - ν_i), with a row for each node. `bits` is the working precision."""
+    pairs = product(nodes.points(), [pole.position() for pole in poles])
+    return arb_mat(nodes.size, len(poles), [ONE / (nu - position) for nu, position in pairs])
+
+
 @dataclass(frozen=True)
 class Panel:
     """A part of the window, a circle around it, the `poles` inside, and a `bound` of G on it."""
@@ -49,7 +71,7 @@ class Panel:
     matrix: SecularMatrix
     ends: Interval
     radius: Fraction
-    poles: Sequence[Pole]
+    poles: tuple[Pole, ...]
     bound: arb_mat | None
 
     @classmethod
@@ -59,17 +81,9 @@ class Panel:
         most = min(most, _LARGEST_RADIUS)
         if matrix.highest is not None:
             most = min(most, (matrix.highest - centre) * Fraction(15, 16))
-        least = max(chebyshev.MIN_REACH * half_width, most * Fraction(3, 4))
         with precision(128 - log2(half_width)):
-            poles = matrix.poles(centre - most, centre + most)
-            middle, start, room = ball(centre), ball(least), ball(most - least)
-            distances = [abs(pole.position() - middle) for pole in poles]
-            # The circle goes through the middle of the widest gap between poles.
-            marks = sorted([0, 1, *(float((x - start) / room) for x in distances)])
-            gaps = ((b - a, (a + b) / 2) for a, b in pairwise(marks) if 0 <= a < b <= 1)
-            radius = least + (most - least) * Fraction(round(max(gaps)[1] * 2**20), 2**20)
-            reach = ball(radius)
-            inside = [pole for pole, x in zip(poles, distances, strict=True) if x < reach]
+            poles = tuple(matrix.poles(centre - most, centre + most))
+            radius, inside = _circle(centre, half_width, most, poles)
             return cls(matrix, (lower, upper), radius, inside, matrix.bound(centre, radius))
 
     @cached_property
@@ -103,28 +117,21 @@ class Model:
             bounds = self._bounds(outer)
             count = chebyshev.points_needed(reach, accuracy + self._excess(bounds))
             nodes = chebyshev.Nodes(lower, upper, count)
-            samples = self._smooth_part(nodes.points(), matrix.greens(nodes, panel.ends))
+            samples = _packed(matrix.greens(nodes, panel.ends), self._size)
+            samples -= _pole_terms(nodes, panel.poles, ctx.prec) * self.residues
             remainders = None
             if bounds is not None:
                 unit = chebyshev.remainder(arb(1), reach, count)
                 remainders = [unit * bound for bound in bounds]
-            self.smooth = chebyshev.interpolate(samples, remainders)
-            self._errors = arb_mat([[error * UNIT for error in self.smooth.errors]])
-            self._middle, self._unit = ball(self.centre), 1 / ball(self.half_width)
-        self._derivatives: dict[int, tuple[arb_mat, arb_mat]] = {}
-
-    def _smooth_part(self, nodes: list[arb], green: list[arb_mat]) -> arb_mat:
-        weights = [ONE / (nu - position) for nu, position in product(nodes, self.positions)]
-        poles = arb_mat(len(nodes), len(self.positions), weights) * self.residues
-        return _packed(green, self._size) - poles
+            self.smooth = chebyshev.interpolate(nodes, samples, remainders)
 
     def _natural_sizes(self) -> list[arb]:
         probe = ball(self.centre) + ball(self.half_width) / arb.pi()
         green = self.panel.matrix.green(probe, self.panel.ends)
-        smooth = self.unpacked(self._smooth_part([probe], [green]))
-        poles = self.poles([1] * len(self.positions))
-        sizes = ((abs(smooth[i][i]) + abs(poles[i][i])).abs_upper() for i in range(self._size))
-        return [size if size.is_finite() and size > 0 else arb(1) for size in sizes]
+        near = self.poles([ONE / (probe - x) for x in self.positions])
+        poles = self.poles([ONE] * len(self.positions))
+        sizes = (abs(green[i, i] - near[i][i]) + abs(poles[i][i]) for i in range(self._size))
+        return [x if x.is_finite() and x > 0 else ONE for x in map(arb.abs_upper, sizes)]
 
     def _bounds(self, centre: Fraction) -> list[arb] | None:
         """On each entry of S inside the circle, where it is largest on the circle itself."""
@@ -152,31 +159,19 @@ class Model:
         finite = all(error.is_finite() for error in self.smooth.errors)
         return finite and self.accuracy > (10 - log2(width) if hopeful else 16 - 2 * log2(width))
 
-    def unpacked(self, packed: arb_mat) -> Rows:
-        entries = packed.entries()
+    def _unpacked(self, entries: Sequence[arb]) -> Rows:
         return [list(map(entries.__getitem__, row)) for row in triangle(self._size)[1]]
 
-    def poles(self, weights: Sequence[arb | int]) -> Rows:
+    def _weighted(self, weights: Sequence[arb]) -> list[arb]:
+        return list((arb_mat(1, len(weights), weights) * self.residues).entries())
+
+    def poles(self, weights: Sequence[arb]) -> Rows:
         """Σ weight_i C_i."""
-        return self.unpacked(arb_mat(1, len(weights), weights) * self.residues)
+        return self._unpacked(self._weighted(weights))
 
     def taylor(self, nu: arb, order: int, weights: Sequence[arb] = ()) -> Rows:
         """That Taylor coefficient of S at every point of `nu`, plus Σ weight_i C_i if given."""
-        if order not in self._derivatives:
-            self._derivatives[order] = self._derivative(order)
-        coefficients, errors = self._derivatives[order]
-        x, count = (nu - self._middle) * self._unit, coefficients.nrows()
-        powers = accumulate(repeat(x, count - 1), mul, initial=ONE)
-        packed = arb_mat(1, count, list(powers)) * coefficients + errors
+        entries = self.smooth.taylor(self.smooth.x(nu), order)
         if weights:
-            packed += arb_mat(1, len(weights), weights) * self.residues
-        return self.unpacked(packed)
-
-    def _derivative(self, order: int) -> tuple[arb_mat, arb_mat]:
-        """That Taylor coefficient in powers of (ν - centre)/half-width, and its errors."""
-        with precision(self.bits):
-            scale, coefficients = self._unit**order, self.smooth.coefficients
-            if order:
-                rows = enumerate(coefficients.tolist()[order:], start=order)
-                coefficients = arb_mat([[x * comb(k, order) for x in row] for k, row in rows])
-            return coefficients * scale, self._errors * (self.smooth.magnification(order) * scale)
+            entries = list(map(add, entries, self._weighted(weights)))
+        return self._unpacked(entries)

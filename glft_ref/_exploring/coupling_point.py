@@ -22,6 +22,7 @@ from .derivative_coupling import coupled
 from .labels import labels
 from .signs import Frame, Place, kind_of
 from .slopes import efforts
+from .steps import part_of
 
 
 @dataclass(frozen=True)
@@ -122,8 +123,7 @@ def exact_coupling(
     """
     spectrum = Spectrum(problem, replace(settings, digits=digits), R, bits_for(digits) + 96)
     wanted, margin = sorted(nu.midpoint for nu in nus), Fraction(1, 2**14)
-    near = Fraction(float(wanted[0] - margin)), Fraction(float(wanted[-1] + margin))
-    found = isolated(spectrum, (max(near[0], settings.nu[0]), min(near[1], settings.nu[1])))
+    found = isolated(spectrum, part_of(settings.nu, wanted, margin))
     if len(found) != 2:
         guesses = [certified(spectrum, root).nu.midpoint for root in found]
         found = [found[j] for _, j in align(wanted, guesses)]

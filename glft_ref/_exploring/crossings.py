@@ -37,7 +37,7 @@ from .labels import LABEL_BITS, labels
 from .minimum import Candidate, Kink, Minimum, minimize
 from .sample import Sample, links
 from .sampling import adaptive_samples
-from .steps import natural_step, read_range
+from .steps import natural_step, nu_change, part_of, read_range
 from .symmetry import roots_of_symmetry
 from .trace import Sampled
 from .two_level import TwoLevel
@@ -45,6 +45,7 @@ from .two_level import TwoLevel
 RESOLUTION = "1e-60"
 
 _HALVINGS = 40
+_MARGIN = Fraction(1, 2**10)
 
 
 def candidates(samples: list[Sample]) -> list[Candidate]:
@@ -67,6 +68,8 @@ def true_crossings(samples: list[Sample]) -> tuple[TrueCrossing, ...]:
     found = []
     for a, b, pairs in links(samples):
         for i, j in combinations(sorted(pairs), 2):
+            if a.symmetries[i] == a.symmetries[j]:
+                continue
             before, after = a.height([(i, 1), (j, -1)]), b.height([(pairs[i], 1), (pairs[j], -1)])
             apart = not (
                 a.roots[i].nu == a.roots[j].nu or b.roots[pairs[i]].nu == b.roots[pairs[j]].nu
@@ -115,13 +118,19 @@ def _labels(
     """The characters of the same two curves at another R, or as near to it as both exist."""
     centre = minimum.R.midpoint
     slopes = [x.midpoint for x in minimum.slopes] or [Fraction(0)] * 2
+    model = TwoLevel.fitted(minimum)
+    spread = Fraction(model.slopes[1] - model.slopes[0] if model else 0)
     for _ in range(_HALVINGS):
         spectrum = Spectrum(problem, replace(settings, digits=12), R, LABEL_BITS)
-        found = roots_of_symmetry(spectrum, symmetry)
         expected = [
-            nu.midpoint + nu.midpoint**3 * slope * (R - centre)
+            nu.midpoint + nu_change(nu, slope, R - centre)
             for nu, slope in zip(minimum.nus, slopes, strict=True)
         ]
+        # A part of the window is quicker, if it holds just these two.
+        margin = _MARGIN + abs(nu_change(minimum.nus[0], spread, R - centre))
+        found = roots_of_symmetry(spectrum, symmetry, part_of(settings.nu, expected, margin))
+        if len(found) != 2:
+            found = roots_of_symmetry(spectrum, symmetry)
         pairs = [j for _, j in align(expected, [midpoint(root.guess) for root in found])]
         if len(pairs) == 2 and pairs[1] == pairs[0] + 1:
             chosen = (found[j] for j in pairs)

@@ -5,6 +5,7 @@ No cubic describes it there. Its slope says where to look next. Nothing rests on
 
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import lru_cache, partial
 from itertools import chain
 
 from flint import arb
@@ -15,6 +16,7 @@ from .._problem.problem import Problem
 from .._roots.settings import Settings
 from .._roots.spectrum import molecule_for
 from .sample import Sample, links
+from .steps import nu_change
 
 _CAUTION = 63 / 64
 """Of the way to an end that a step takes, so that the curve is still there."""
@@ -31,7 +33,7 @@ def _smoothness(molecule: Molecule, a: Sample, b: Sample, pairs: dict[int, int])
 def _moves(x: Sample, way: Fraction) -> list[Fraction]:
     """By how much each ν changes along its tangent."""
     pairs = zip(x.roots, x.slopes, strict=True)
-    return [root.nu.midpoint**3 * slope.midpoint * way for root, slope in pairs]
+    return [nu_change(root.nu, slope.midpoint, way) for root, slope in pairs]
 
 
 def _imaginary(momenta: Iterable[arb]) -> list[bool]:
@@ -42,17 +44,18 @@ class Ends:
     """Of the curves of one request. With `cusps`, k = 0 counts as an end."""
 
     def __init__(self, problem: Problem, settings: Settings, cusps: bool) -> None:
-        self._problem, self._settings, self._cusps = problem, settings, cusps
-
-    def _molecule(self, x: Sample) -> Molecule:
-        return molecule_for(self._problem, self._settings, x.R)
+        self._settings, self._cusps = settings, cusps
+        self._molecule = lru_cache(maxsize=8)(partial(molecule_for, problem, settings))
 
     def _momenta(self, x: Sample, way: Fraction = Fraction(0)) -> list[list[arb]]:
         """k² for each curve and perturber, this far along the tangents."""
-        molecule = self._molecule(x)
+        molecule = self._molecule(x.R)
         with precision(128):
             nus = (y.nu.midpoint + move for y, move in zip(x.roots, _moves(x, way), strict=True))
             return [molecule.momenta(ball(nu), ball(x.R + way)) for nu in nus]
+
+    def _signs(self, x: Sample) -> list[bool]:
+        return _imaginary(chain(*self._momenta(x)))
 
     def _at_the_edge(self, a: Sample, b: Sample, unit: Fraction) -> bool:
         """Whether the one curve that ends is within `unit` of leaving the window."""
@@ -68,19 +71,18 @@ class Ends:
             return False
         if a.symmetries != b.symmetries:
             return not self._at_the_edge(a, b, unit)
-        signs = [_imaginary(chain(*self._momenta(x))) for x in (a, b)]
-        if not self._cusps or signs[0] == signs[1]:
+        if not self._cusps or self._signs(a) == self._signs(b):
             return False
         same = {i: i for i in range(len(a.roots))}
-        return 0 in _smoothness(self._molecule(a), a, b, same).values()
+        return 0 in _smoothness(self._molecule(a.R), a, b, same).values()
 
     def others(self, a: Sample, m: Sample, b: Sample) -> tuple[Sample, Sample, Sample]:
         """With only the curves that pass all three, and with `cusps` have no kink of any kind."""
         (_, _, first), (_, _, second) = links([a, m, b])
         found = [(i, j, second[j]) for i, j in sorted(first.items()) if j in second]
         if self._cusps:
-            left = _smoothness(self._molecule(a), a, m, first)
-            right = _smoothness(self._molecule(m), m, b, second)
+            left = _smoothness(self._molecule(a.R), a, m, first)
+            right = _smoothness(self._molecule(m.R), m, b, second)
             found = [x for x in found if left[x[0]] == right[x[1]] == 2]
         a, m, b = (x.only([each[i] for each in found]) for i, x in enumerate((a, m, b)))
         return a, m, b

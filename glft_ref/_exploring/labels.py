@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from .._engine.isolate import panels
 from .._numerics.printed import PrintedValue
 from .._numerics.value import Value
 from .._problem.problem import Problem
@@ -35,6 +34,6 @@ def labels(problem: Problem, settings: Settings, R: Fraction, roots: Sequence[Ro
         fresh = solve(problem, settings, R).perturbed
         nearest = [min(fresh, key=lambda x: abs(x.shift - root.shift)) for root in roots]
         roots = fresh if len(fresh) == len(roots) else nearest
-    parts = list(panels(molecule, *settings.nu)) if len(roots) >= _WORTH_A_TABLE else []
-    homes = (next((x for x in parts if x[0] <= y.nu.lower <= x[1]), None) for y in roots)
+    tabled = len(roots) >= _WORTH_A_TABLE
+    homes = (molecule.panel_of(x.nu.lower, x.nu.lower) if tabled else None for x in roots)
     return [label(molecule, R, root, panel) for root, panel in zip(roots, homes, strict=True)]

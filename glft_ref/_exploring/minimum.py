@@ -27,6 +27,7 @@ from .._sweeps.matching import align
 from .._theory.atom import energy_of
 from .sample import Sample, Terms
 from .slopes import curve
+from .steps import nu_change, part_of
 from .symmetry import roots_of_symmetry
 
 _MAX_STEPS = 600
@@ -142,7 +143,7 @@ def _neighbourhood(candidate: Candidate, window: Interval) -> Interval | None:
         chosen = [i for i, _ in terms]
         for i in sample.of_symmetry(sample.symmetries[chosen[0]]):
             nu = sample.roots[i].nu.midpoint
-            move = abs(sample.slopes[i].midpoint) * nu**3 * step
+            move = abs(nu_change(sample.roots[i].nu, sample.slopes[i].midpoint, step))
             if i not in chosen:
                 others.append((nu - move, nu + move))
             elif sample.roots[i].multiplicity > 1:
@@ -152,7 +153,7 @@ def _neighbourhood(candidate: Candidate, window: Interval) -> Interval | None:
     lower, upper = min(own) - _MARGIN, max(own) + _MARGIN
     if not window[0] < lower < upper < window[1] or any(a < upper and lower < b for a, b in others):
         return None
-    return Fraction(float(lower)), Fraction(float(upper))
+    return part_of(window, own, _MARGIN)
 
 
 class _Search:

@@ -1,10 +1,13 @@
 """The range of a search along the curves, and the steps that the Rydberg wave calls for."""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from math import degrees, floor, log2, pi, sqrt
 from typing import Any
 
 from .._errors import InputError, warn_unused
+from .._numerics.balls import Interval
+from .._numerics.value import Value
 from .._problem.exact import interval
 from .._problem.momenta import k_squared
 from .._problem.problem import Problem
@@ -52,3 +55,15 @@ def first_grid(settings: Settings, lower: Fraction, upper: Fraction) -> list[Fra
         unit = Fraction(2) ** floor(log2(step)) / 8
         grid.append(min((grid[-1] + step) // unit * unit, upper))
     return grid
+
+
+def nu_change(nu: Value, slope: Fraction, way: Fraction) -> Fraction:
+    """Along the tangent to a curve whose energy has this slope."""
+    return nu.midpoint**3 * slope * way
+
+
+def part_of(window: Interval, nus: Sequence[Fraction], margin: Fraction) -> Interval:
+    """Around these ν, between short numbers. It is the whole window if they lie outside."""
+    lower, upper = Fraction(float(min(nus) - margin)), Fraction(float(max(nus) + margin))
+    lower, upper = max(lower, window[0]), min(upper, window[1])
+    return (lower, upper) if lower < upper else window

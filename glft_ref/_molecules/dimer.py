@@ -35,10 +35,10 @@ from .._theory.green import coulomb_term, defect_terms, emitted
 from .._theory.point import Point
 from .._theory.scalar_wave import ScalarWave, Source
 from .._theory.scattering import active_waves
-from .._theory.site import Rows, Site
+from .._theory.site import Rows, Site, exact_weight
 from .molecule import Molecule, Scatterer
 
-_FEW_BITS = 24
+_FEW_BITS = 14
 
 
 def _cancelling_bits(pair: CoulombPair, cosecant: arb) -> int:
@@ -76,7 +76,7 @@ class Dimer(Molecule):
         site, pair = Site(self.m, self.Ls, x, k_squared_at(x, energy.value)), energy.coulomb(x)
         rows = coulomb_term(energy, site, pair)
         for l, _, weight, radial in defect_terms(energy, x, pair, self._shifted):
-            add_square(rows, weight, site.transform(l, radial))
+            add_square(rows, weight * exact_weight(l, self.m), site.local(l, radial))
         return rows
 
     def scalar_waves(self, energies: Sequence[Energy], x: Sequence[arb]) -> list[ScalarWave]:

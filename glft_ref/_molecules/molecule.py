@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
 from math import ceil
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import arb, arb_mat, arb_series, ctx
@@ -64,8 +64,7 @@ class Scatterer:
     perturber: int = 0
 
 
-@dataclass(frozen=True)
-class LevelStates:
+class LevelStates(NamedTuple):
     """The `degeneracy` states of an atomic level, of which the perturbers move `rank`."""
 
     level: AtomicLevel
@@ -224,12 +223,15 @@ class Molecule(SecularMatrix):
     def provable(self) -> bool:
         return all(x.wave.differentiable for x in self.scatterers)
 
+    def panel_of(self, lower: Fraction, upper: Fraction) -> Interval | None:
+        """That of the whole window which holds this interval, if one does."""
+        return next((x for x in panels(self, *self.window) if x[0] <= lower <= upper <= x[1]), None)
+
     def _panel_tables(self, panel: Interval | None) -> Sequence[dict[int, Table]]:
         if panel is None:
             return [{}] * len(self.thresholds)
         if panel is not self._recent[0]:  # A part of the window shares the tables of the whole.
-            whole = panels(self, *self.window)
-            ends = next((x for x in whole if x[0] <= panel[0] and panel[1] <= x[1]), panel)
+            ends = self.panel_of(*panel) or panel
             if ends not in self._tables:
                 ranges = (range_from_threshold(*ends, x) for x in self.thresholds)
                 self._tables[ends] = [self.tables(*x) for x in ranges]

@@ -8,6 +8,8 @@ import threading
 from collections.abc import Callable, Iterable
 from fractions import Fraction
 from functools import reduce
+from itertools import accumulate, repeat
+from operator import mul
 from typing import TypeAlias, TypeVar
 
 from flint import acb, arb, arb_series, ctx
@@ -21,6 +23,7 @@ Interval: TypeAlias = tuple[Fraction, Fraction]
 
 T = TypeVar("T")
 
+ZERO = arb(0)
 ONE = arb(1)
 UNIT = arb(0, 1)
 INFINITY = arb.pos_inf()
@@ -72,9 +75,17 @@ def ball(x: Fraction | int) -> arb:
     return arb(x.numerator) / x.denominator
 
 
+def centre_and_radius(lower: Fraction, upper: Fraction) -> tuple[arb, arb]:
+    """Of an interval, each as a ball."""
+    (a, b), (c, d) = lower.as_integer_ratio(), upper.as_integer_ratio()
+    denominator = arb(2 * b * d)
+    return arb(c * b + a * d) / denominator, arb(c * b - a * d) / denominator
+
+
 def span(lower: Fraction, upper: Fraction) -> arb:
     """A ball that contains the interval from `lower` to `upper`."""
-    return ball((lower + upper) / 2) + ball((upper - lower) / 2) * UNIT
+    centre, radius = centre_and_radius(lower, upper)
+    return centre + radius * UNIT
 
 
 def midpoint(x: arb) -> Fraction:
@@ -137,11 +148,16 @@ def unknown_like(x: Scalar) -> Scalar:
     return arb_series([arb.nan()] * x.prec, prec=x.prec) if isinstance(x, arb_series) else arb.nan()
 
 
+def quotient(x: Scalar, y: Scalar) -> Scalar:
+    """x/y, which is NaN if y may be 0. For a series, python-flint would raise an error instead."""
+    if type(y) is arb_series and not ((start := y[0]) > ZERO or start < ZERO):
+        return unknown_like(y)
+    return x / y
+
+
 def reciprocal(x: Scalar) -> Scalar:
-    """1/x, which is NaN if x may be 0. For a series, python-flint would raise an error instead."""
-    if type(x) is arb:
-        return ONE / x
-    return unknown_like(x) if isinstance(x, arb_series) and not sign(x[0]) else 1 / x
+    """1/x, in the same way. It takes fractions and arrays too."""
+    return ONE / x if type(x) is arb else quotient(1, x)
 
 
 def square_root(x: Scalar) -> Scalar:
@@ -155,3 +171,8 @@ def power(x: Scalar, exponent: int) -> Scalar:
     for _ in range(exponent - 1):
         result = result * x
     return result
+
+
+def powers(x: arb, count: int) -> list[arb]:
+    """1, x, x², …, so many of them."""
+    return list(accumulate(repeat(x, count - 1), mul, initial=ONE))

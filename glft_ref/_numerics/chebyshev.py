@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from math import ceil, factorial
 from typing import NamedTuple
 
-from flint import arb, arb_mat, ctx, fmpq, fmpz_poly
+from flint import arb, arb_mat, arb_poly, ctx, fmpq, fmpz_poly
 
-from .balls import INFINITY, ball, log2, precision
+from .balls import INFINITY, UNIT, ball, centre_and_radius, log2, powers, precision
 
 MIN_REACH = Fraction(17, 8)
 """The remainder bound needs a disc of at least this many half-widths of the interval."""
@@ -23,10 +23,12 @@ class Nodes(NamedTuple):
     upper: Fraction
     size: int
 
+    def __hash__(self) -> int:
+        return self.lower.numerator + self.size  # Far quicker than that of a fraction.
+
     def points(self) -> list[arb]:
         """At the working precision."""
-        lower, upper = ball(self.lower), ball(self.upper)
-        centre, radius = (lower + upper) / 2, (upper - lower) / 2
+        centre, radius = centre_and_radius(self.lower, self.upper)
         return [centre + radius * x for x in _zeros(self.size, ctx.prec)]
 
 
@@ -71,20 +73,66 @@ def remainder(bound: arb, reach: Fraction, count: int) -> arb:
     return 8 * bound / _ellipse(reach) ** count
 
 
-class Polynomials(NamedTuple):
-    """Functions on [-1, 1]: number j is Σ_k coefficients[k, j] x^k, to within errors[j]."""
+class Points:
+    """Fixed balls, at which many polynomials will be evaluated."""
 
-    coefficients: arb_mat
-    errors: list[arb]
+    def __init__(self, balls: Sequence[arb]) -> None:
+        self._balls = balls
+        self.powers = lru_cache(maxsize=4)(self._powers)
 
-    def magnification(self, order: int) -> arb:
-        """By how much the error of a Taylor coefficient can exceed that of the value (Markov)."""
-        count = self.coefficients.nrows()
-        return arb(count ** (2 * order)) / factorial(order) if 3 * order <= count else INFINITY
+    def _powers(self, nodes: Nodes) -> arb_mat | None:
+        """A row with the powers of x for each ball; None if one may lie beyond the interval."""
+        centre, radius = centre_and_radius(nodes.lower, nodes.upper)
+        xs = [(y - centre) / radius for y in self._balls]
+        inside = all(abs(x) <= 1 for x in xs)
+        return arb_mat([powers(x, nodes.size) for x in xs]) if inside else None
 
 
-def interpolate(samples: arb_mat, remainders: Sequence[arb] | None = None) -> Polynomials:
-    """A polynomial for each column of `samples`, whose rows belong to `Nodes`.
+class Polynomials:
+    """Functions on the interval of `nodes`, in powers of an x that runs from -1 to 1 across it.
+
+    Number j is Σ_k coefficients[k, j] x^k, to within errors[j].
+    """
+
+    def __init__(self, nodes: Nodes, coefficients: arb_mat, errors: list[arb]) -> None:
+        self.nodes, self.coefficients, self.errors = nodes, coefficients, errors
+        self._centre, self._radius = centre_and_radius(nodes.lower, nodes.upper)
+        self._precision, self._taylor = ctx.prec, dict[int, list[arb_poly]]()
+
+    def x(self, point: arb) -> arb:
+        return (point - self._centre) / self._radius
+
+    def taylor(self, x: arb, order: int = 0) -> list[arb]:
+        """That Taylor coefficient of each function in its own variable, wherever |x| ≤ 1."""
+        return [p(x) for p in self._taylor.get(order) or self._with_errors(order)]
+
+    @cached_property
+    def _exact(self) -> list[arb_poly]:
+        return list(map(arb_poly, self.coefficients.transpose().tolist()))
+
+    def _with_errors(self, order: int) -> list[arb_poly]:
+        count, found = self.nodes.size, self._exact
+        with precision(self._precision):
+            scale = 1 / (self._radius**order * factorial(order))
+            # Markov's inequality: by so much the error of a derivative can exceed the value's.
+            magnified = arb(count ** (2 * order)) * scale if 3 * order <= count else INFINITY
+            for j in range(1, order + 1):
+                found = [p.derivative() * (1 / (j * self._radius)) for p in found]
+            pairs = zip(found, self.errors, strict=True)
+            self._taylor[order] = [p + error * magnified * UNIT for p, error in pairs]
+        return self._taylor[order]
+
+    def at(self, points: Points) -> arb_mat | None:
+        """A row with the functions at each point; None if one may lie outside."""
+        if (rows := points.powers(self.nodes)) is None:
+            return None
+        return rows * self.coefficients + arb_mat([[x * UNIT for x in self.errors]] * rows.nrows())
+
+
+def interpolate(
+    nodes: Nodes, samples: arb_mat, remainders: Sequence[arb] | None = None
+) -> Polynomials:
+    """A polynomial for each column of `samples`, whose rows belong to the `nodes`.
 
     Given `remainders` from `remainder`, the errors are proved. Without them they are estimated
     from the last Chebyshev coefficients.
@@ -102,4 +150,4 @@ def interpolate(samples: arb_mat, remainders: Sequence[arb] | None = None) -> Po
     lagrange = 2
     radii = (arb_mat(1, count, [lagrange] * count) * (samples - middles)).entries()
     errors = [(rest + x.abs_upper()).abs_upper() for rest, x in zip(remainders, radii, strict=True)]
-    return Polynomials(coefficients, errors)
+    return Polynomials(nodes, coefficients, errors)

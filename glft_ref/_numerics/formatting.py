@@ -35,6 +35,13 @@ def rounded(x: Fraction, digits: int, rounding: str = ROUND_HALF_EVEN) -> Decima
     return context.quantize(result, Decimal((0, (1,), result.adjusted() - digits + 1)))
 
 
+def rounded_alike(lower: Fraction, upper: Fraction, digits: int) -> Decimal | None:
+    """What both ends of an interval round to, if that is the same."""
+    result = rounded(lower, digits)
+    other = _context(digits, ROUND_HALF_EVEN).divide(upper.numerator, upper.denominator)
+    return result if result == other else None
+
+
 def spelled(x: Decimal) -> str:
     """Positional notation for moderate sizes, scientific otherwise; no digit is added."""
     if -4 <= x.adjusted() < len(x.as_tuple().digits):

@@ -15,7 +15,7 @@ from flint import arb, fmpq, fmpz
 from .._errors import CertificationError
 from . import intervals
 from .balls import bits_for, endpoints, precision, span
-from .formatting import bound, formatted, rounded, spelled
+from .formatting import bound, formatted, rounded, rounded_alike, spelled
 from .intervals import Interval
 
 __all__ = ["Value", "rounded", "spelled"]
@@ -105,7 +105,7 @@ class Value:
         """The value enclosed by a finite ball."""
         return cls(*endpoints(x), digits)
 
-    @property
+    @cached_property
     def midpoint(self) -> Fraction:
         return (self.lower + self.upper) / 2
 
@@ -119,8 +119,7 @@ class Value:
             return rounded(self.lower, self.digits)
         if self.lower.numerator > 0 or self.upper.numerator < 0:
             for digits in range(self.digits, 0, -1):
-                result = rounded(self.lower, digits)
-                if result == rounded(self.upper, digits):
+                if (result := rounded_alike(self.lower, self.upper, digits)) is not None:
                     return result
         return None
 

@@ -97,13 +97,18 @@ class ModifiedEffectiveRange(PhaseShift):
 
     def formula(self, k: Scalar, L: int) -> Pair:
         alpha = ball(self.polarizability)
-        higher = Polynomial(self.higher_terms)(k)
+        higher = _higher_terms(self)(k)
         length = (_k2_log_k(k) * (4 * alpha / 3) + 1) * ball(self.scattering_length)
         return arb(-1), length + k * (arb.pi() * alpha / 3 - k * higher)
 
     def silent(self, k2: Fraction) -> bool:
         varies = self.polarizability or any(self.higher_terms)
         return not self.scattering_length and (not varies or k2 <= 0 == self.k_min)
+
+
+@per_object
+def _higher_terms(model: ModifiedEffectiveRange) -> Polynomial:
+    return Polynomial(model.higher_terms)
 
 
 def _k2_log_k(k: Scalar) -> Scalar:

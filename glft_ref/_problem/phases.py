@@ -93,10 +93,10 @@ class PhaseShift(Record):
         Across a kink, a series has the hull of the slopes on both sides, and NaN beyond that. At
         k = 0 the slope may be NaN too.
         """
-        value, k_min = coefficient(k2, 0), ball(self.k_min)
+        value, sides = k2 if type(k2) is arb else coefficient(k2, 0), []
+        k_min, least = _k_min(self, ctx.prec)
         if not value.is_finite():
             return unknown_like(k2), unknown_like(k2)
-        sides, least = [], k_min * k_min
         if (above := value > least) and self.analytic:
             return self.formula(k2.sqrt(), L)
         if not above:
@@ -114,6 +114,13 @@ class PhaseShift(Record):
         if len(sides) == 1:
             return sides[0]
         return _joined([n for n, _ in sides], k2), _joined([d for _, d in sides], k2)
+
+
+@per_object
+def _k_min(wave: PhaseShift, bits: int) -> tuple[arb, arb]:
+    """And its square."""
+    k = ball(wave.k_min)
+    return k, k * k
 
 
 @per_object

@@ -2,9 +2,10 @@
 
 from typing import NamedTuple, Protocol
 
-from flint import arb
+from flint import arb, arb_mat
 
 from .._numerics.balls import Scalar
+from .._numerics.chebyshev import Points
 
 
 class CoulombPair(NamedTuple):
@@ -27,5 +28,8 @@ class Table(Protocol):
     def __call__(self, nu: arb) -> CoulombPair | None:
         """The pair."""
 
-    def derivatives(self, nu: arb) -> list[CoulombPair] | None:
-        """The pair, and its first and second derivative in ν."""
+    def each(self, nus: Points) -> arb_mat | None:
+        """A row with the pair for each ν."""
+
+    def taylor(self, nu: arb, order: int) -> CoulombPair | None:
+        """That Taylor coefficient of the pair in ν."""

@@ -5,23 +5,21 @@ They interpolate a `RadialSeries` at each Chebyshev point in ν, and so serve a 
 
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from itertools import accumulate, repeat
-from math import factorial
-from operator import mul
 from typing import NamedTuple
 
-from flint import arb, arb_mat, arb_poly, ctx
+from flint import arb, arb_mat, ctx
 
 from .._numerics import chebyshev
-from .._numerics.balls import ONE, UNIT, ball, log2, precision
+from .._numerics.balls import ONE, ball, log2, precision
 from .bounds import pair_bounds
 from .coulomb import bound_pair
 from .coulomb_pair import CoulombPair
-from .radial_series import GUARD_BITS, TABLE_BITS, WORKING_BITS, Cell, RadialSeries
+from .radial_series import GUARD_BITS, TABLE_BITS, TAIL_BITS, Cell, RadialSeries, SeriesBundle
 
 _FEWER_BITS = 152
 """The accuracy of a table that serves most requests."""
 _LONE_BITS = 168
+"""That of a table for one r. It serves as high precisions as the others, less sharply."""
 _SPARED_BITS = 12
 """Of a caller's guard bits, those that are not missed."""
 
@@ -38,49 +36,35 @@ class CoulombTable:
         self, lower: Fraction, upper: Fraction, r: Fraction, bits: int = TABLE_BITS
     ) -> None:
         self._lower, self._upper, self._r, self._bits = lower, upper, r, bits
-        self._by_order: dict[int, list[arb_poly]] = {}
-        with precision(WORKING_BITS):
-            self._centre, self._radius = ball((lower + upper) / 2), ball((upper - lower) / 2)
 
     def _samples(self) -> tuple[arb_mat, "_Disc", arb]:
-        nodes = _nodes(self._lower, self._upper, Cell.around(self._r, self._upper), self._bits)
-        return nodes.samples(self._r), nodes.disc, ball(self._r)
+        cell, r = Cell.around(self._r, self._upper), ball(self._r)
+        disc, bundle = _on_cell(self._lower, self._upper, cell, self._bits)
+        samples = bundle(r)
+        assert samples is not None
+        return samples, disc, r
 
     @cached_property
-    def _interpolation(self) -> tuple[list[arb_poly], chebyshev.Polynomials]:
+    def _polynomials(self) -> chebyshev.Polynomials:
         with precision(self._bits + GUARD_BITS):
             samples, disc, r = self._samples()
-            found = chebyshev.interpolate(samples, disc.remainders(r))
-        return list(map(arb_poly, found.coefficients.transpose().tolist())), found
-
-    def _polynomials(self, order: int) -> list[arb_poly]:
-        """That derivative in ν of each function, with its error, in powers of x."""
-        if order not in self._by_order:
-            polynomials, found = self._interpolation
-            with precision(self._bits + GUARD_BITS):
-                size = found.magnification(order) * factorial(order) / self._radius**order
-                for _ in range(order):
-                    polynomials = [p.derivative() * (1 / self._radius) for p in polynomials]
-                pairs = zip(polynomials, found.errors, strict=True)
-                self._by_order[order] = [p + error * size * UNIT for p, error in pairs]
-        return self._by_order[order]
+            return chebyshev.interpolate(disc.nodes, samples, disc.remainders(r))
 
     def _at(self, nu: arb, order: int) -> CoulombPair | None:
-        if not abs(x := (nu - self._centre) / self._radius) <= 1:
-            return None
-        f, df, d, dd = self._polynomials(order)
-        return CoulombPair(f(x), df(x), d(x), dd(x))
+        x = self._polynomials.x(nu)
+        return CoulombPair(*self._polynomials.taylor(x, order)) if abs(x) <= ONE else None
 
     def __call__(self, nu: arb) -> CoulombPair | None:
         """None if ν may lie outside, or the working precision is too high."""
         return None if ctx.prec > self._bits + _SPARED_BITS else self._at(nu, 0)
 
-    def derivatives(self, nu: arb) -> list[CoulombPair] | None:
-        """The same, with a third of the working precision spared: differences would lose that."""
-        if 2 * ctx.prec > 3 * self._bits:
-            return None
-        found = [pair for order in range(3) if (pair := self._at(nu, order))]
-        return found or None
+    def each(self, nus: chebyshev.Points) -> arb_mat | None:
+        """The same, with a row for each ν."""
+        return None if ctx.prec > self._bits + _SPARED_BITS else self._polynomials.at(nus)
+
+    def taylor(self, nu: arb, order: int) -> CoulombPair | None:
+        """With a third of the working precision spared: differences would lose that."""
+        return None if 2 * ctx.prec > 3 * self._bits else self._at(nu, order)
 
 
 class LoneTable(CoulombTable):
@@ -93,17 +77,18 @@ class LoneTable(CoulombTable):
     def _samples(self) -> tuple[arb_mat, "_Disc", arb]:
         disc = _Disc.best(self._lower, self._upper, self._ball, _LONE_BITS)
         with precision(_LONE_BITS + 24):
-            points = chebyshev.Nodes(self._lower, self._upper, disc.points).points()
-            return arb_mat([list(bound_pair(nu, self._ball)) for nu in points]), disc, self._ball
+            rows = [list(bound_pair(nu, self._ball)) for nu in disc.nodes.points()]
+            return arb_mat(rows), disc, self._ball
 
 
 class _Disc(NamedTuple):
-    """A number of Chebyshev points on an interval of ν, and the disc that bounds their error."""
+    """Chebyshev points on an interval of ν, and the disc that bounds their error."""
 
-    points: int
+    nodes: chebyshev.Nodes
     radius: Fraction
     centre: Fraction
-    half_width: Fraction
+    reach: Fraction
+    """The radius in half-widths."""
 
     @classmethod
     def best(cls, lower: Fraction, upper: Fraction, r: arb, bits: int) -> "_Disc":
@@ -117,37 +102,21 @@ class _Disc(NamedTuple):
         }:
             growth = log2(pair_bounds(ball(centre), ball(radius), r).f) - scale
             options.append((chebyshev.points_needed(radius / half_width, bits + growth), radius))
-        return cls(*min(options), centre, half_width)
+        count, radius = min(options)
+        return cls(chebyshev.Nodes(lower, upper, count), radius, centre, radius / half_width)
 
     def remainders(self, r: arb) -> list[arb]:
         bounds = pair_bounds(ball(self.centre), ball(self.radius), r)
-        return [chebyshev.remainder(x, self.radius / self.half_width, self.points) for x in bounds]
+        unit = chebyshev.remainder(ONE, self.reach, self.nodes.size)
+        return [x * unit for x in bounds]
 
 
-class _Nodes:
+@lru_cache(maxsize=80)
+def _on_cell(lower: Fraction, upper: Fraction, cell: Cell, bits: int) -> tuple[_Disc, SeriesBundle]:
     """The series in r on one cell, at each Chebyshev point in ν."""
-
-    def __init__(self, lower: Fraction, upper: Fraction, cell: Cell, bits: int) -> None:
-        self._cell = cell
-        self.disc = _Disc.best(lower, upper, ball(cell.centre + cell.half_width), bits)
-        self._terms, stretch = cell.truncation(ball(self.disc.centre), bits)
-        points = chebyshev.Nodes(lower, upper, self.disc.points).points()
-        series = [RadialSeries(nu, cell, self._terms, stretch) for nu in points]
-        self._coefficients = arb_mat([row for x in series for row in x.coefficients])
-        self._tails = arb_mat([x.tails for x in series])
-        self._factors = [ball(j / cell.half_width) for j in range(1, self._terms)]
-
-    def samples(self, r: Fraction) -> arb_mat:
-        """The pair at each Chebyshev point, for an r in the cell."""
-        centre, half_width = self._cell
-        if abs(r - centre) > half_width:
-            raise ValueError("r lies outside the cell")
-        x = ball((r - centre) / half_width)
-        powers = list(accumulate(repeat(x, self._terms - 1), mul, initial=ONE))
-        slopes = [arb(0), *map(mul, self._factors, powers)]
-        values = (self._coefficients * arb_mat([powers, slopes]).transpose()).entries()
-        return arb_mat(self.disc.points, 4, values) + self._tails
+    disc = _Disc.best(lower, upper, ball(cell.centre + cell.half_width), bits)
+    series = [RadialSeries(nu, cell, bits + TAIL_BITS) for nu in disc.nodes.points()]
+    return disc, SeriesBundle(series)
 
 
-_nodes = lru_cache(maxsize=80)(_Nodes)
 coulomb_table = lru_cache(maxsize=16)(CoulombTable)

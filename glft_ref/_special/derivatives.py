@@ -2,7 +2,7 @@
 
 from flint import arb, arb_series, ctx
 
-from .._numerics.balls import UNIT, Scalar, precision, with_constant
+from .._numerics.balls import UNIT, Scalar, coefficient, precision
 from .bounds import RATE_REACH, cauchy_factor, pair_rates
 from .coulomb import bound_pair
 from .coulomb_pair import CoulombPair, Table
@@ -16,34 +16,45 @@ class PairDerivatives:
     """
 
     def __init__(self, nu: arb, r: arb, table: Table | None = None) -> None:
-        self._nu, self.r = nu, r
-        self.by_order = [CoulombPair(*[arb.nan()] * 4)] * 3
-        if nu.rad() < RATE_REACH and r > 0:
-            self.by_order = (table and table.derivatives(nu)) or _parabola(nu, r.mid())
-            if not r.is_exact():
-                drifts = [x * 2 * r.rad() * UNIT for x in pair_rates(nu.mid(), r)[1]]
-                self.by_order = [_widened(x, drifts, j) for j, x in enumerate(self.by_order)]
+        self._nu, self.r, self._table = nu, r, table
+        self._found: list[CoulombPair] = []
+        self._drifts: list[arb] = []
+        if not (nu.rad() < RATE_REACH and r > 0):
+            self._found = [CoulombPair(*[arb.nan()] * 4)] * 3
+        elif not r.is_exact():
+            self._drifts = [x * 2 * r.rad() * UNIT for x in pair_rates(nu.mid(), r)[1]]
+
+    def by_order(self, count: int = 3) -> list[CoulombPair]:
+        """The pair and its derivatives, so many in all."""
+        while (order := len(self._found)) < count:
+            if self._table and (pair := self._table.taylor(self._nu, order)):
+                more = [CoulombPair(*(2 * x for x in pair)) if order == 2 else pair]
+            else:
+                more = _parabola(self._nu, self.r.mid())[order:]
+            self._found += (self._widened(x, j) for j, x in enumerate(more, start=order))
+        return self._found[:count]
+
+    def _widened(self, pair: CoulombPair, order: int) -> CoulombPair:
+        if not self._drifts:
+            return pair
+        parts = zip(pair, self._drifts, strict=True)
+        return CoulombPair(*(x + cauchy_factor(order) * y for x, y in parts))
 
     def along(self, nu: arb_series, r: Scalar) -> CoulombPair:
         """On a path that starts in the balls. The Coulomb equation gives the derivatives in r."""
-        a, b = with_constant(nu, arb(0)), with_constant(r, arb(0))
-        nu0, r0 = self._nu, self.r
-        k2 = 2 / r0 - 1 / (nu0 * nu0)
+        nu0, r0, found = self._nu, self.r, self.by_order(min(nu.prec, 3))
+        a, b, k2 = nu[1], coefficient(r, 1), 2 / r0 - 1 / (nu0 * nu0)
         series = []
         for i in (0, 2):
-            u, u1, u2 = (derivative[i] for derivative in self.by_order)
-            v, v1, v2 = (derivative[i + 1] for derivative in self.by_order)
-            value, slope = a * u1 + b * v + u, a * v1 - b * (k2 * u) + v
+            (u, v), (u1, v1) = found[0][i : i + 2], found[1][i : i + 2]
+            value, slope = [u, a * u1 + b * v], [v, a * v1 - b * k2 * u]
             if nu.prec > 2:
-                value += a * (a * (u2 / 2) + b * v1) - b * b * (k2 * u / 2)
-                slope += a * (a * (v2 / 2) - b * (k2 * u1 + 2 * u / (nu0 * nu0 * nu0)))
-                slope += b * b * (u / (r0 * r0) - k2 * v / 2)
-            series += [value, slope]
+                (u2, v2), a2, b2 = found[2][i : i + 2], nu[2], coefficient(r, 2)
+                value.append(a2 * u1 + b2 * v + a * (a * u2 / 2 + b * v1) - b * b * k2 * u / 2)
+                bend = a * (a * v2 / 2 - b * (k2 * u1 + 2 * u / (nu0 * nu0 * nu0)))
+                slope.append(a2 * v1 - b2 * k2 * u + bend + b * b * (u / (r0 * r0) - k2 * v / 2))
+            series += [arb_series(x, prec=len(x)) for x in (value, slope)]
         return CoulombPair(*series)
-
-
-def _widened(pair: CoulombPair, drifts: list[arb], order: int) -> CoulombPair:
-    return CoulombPair(*(x + cauchy_factor(order) * y for x, y in zip(pair, drifts, strict=True)))
 
 
 def _parabola(nu: arb, r: arb) -> list[CoulombPair]:

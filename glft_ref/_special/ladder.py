@@ -11,9 +11,9 @@ divided by, √B_l = N_1 ⋯ N_l. Both are real, and neither needs a square root
 from collections.abc import Callable
 from functools import lru_cache
 
-from flint import arb, ctx
+from flint import arb, arb_series, ctx
 
-from .._numerics.balls import ONE, Scalar, ball, reciprocal
+from .._numerics.balls import ONE, SERIES_CAP, Scalar, ball, quotient, reciprocal
 from .coulomb import regular_solution, threshold_law
 
 Radial = tuple[Scalar, Scalar]
@@ -21,9 +21,10 @@ Radial = tuple[Scalar, Scalar]
 
 
 @lru_cache(maxsize=256)
-def _constants(top: int, charge: int, bits: int) -> list[tuple[arb, arb, arb]]:
-    """l, charge/l and its square."""
-    return [(arb(l), arb(charge) / l, arb(charge) / (l * l)) for l in range(1, top + 1)]
+def _constants(top: int, charge: int, series: bool, bits: int) -> list[list[Scalar]]:
+    """l, charge/l and its square. A series is quicker with other series than with balls."""
+    rows = [[arb(l), arb(charge) / l, arb(charge) / (l * l)] for l in range(1, top + 1)]
+    return [[arb_series([x], prec=SERIES_CAP) for x in row] for row in rows] if series else rows
 
 
 class Ladder:
@@ -32,7 +33,8 @@ class Ladder:
     __slots__ = ("_rungs",)
 
     def __init__(self, top: int, r: Scalar, twice_energy: Scalar, charge: int) -> None:
-        x, constants = reciprocal(r), _constants(top, charge, ctx.prec)
+        series = type(r) is type(twice_energy) is arb_series
+        x, constants = reciprocal(r), _constants(top, charge, series, ctx.prec)
         self._rungs = [(x * l - z, twice_energy + z2) for l, z, z2 in constants]
 
     def inverse_norms(self) -> list[Scalar]:
@@ -42,7 +44,7 @@ class Ladder:
         """
         result: list[Scalar] = [ONE]
         for _, n2 in self._rungs:
-            result.append(reciprocal(n2) * result[-1])
+            result.append(quotient(result[-1], n2))
         return result
 
     def ascend(self, u: Scalar, du: Scalar) -> list[Radial]:

@@ -13,14 +13,14 @@ from functools import lru_cache
 import numpy as np
 from flint import arb, arb_series
 
-from .._numerics.balls import Scalar, coefficient, reciprocal
-from .._numerics.chebyshev import Nodes
+from .._numerics.balls import Scalar, coefficient, quotient, reciprocal
+from .._numerics.chebyshev import Nodes, Points
 from .._problem.defects import HYDROGENIC
 from .._special.bounds import pair_bounds
 from .._special.coulomb import bound_pair
 from .._special.coulomb_pair import CoulombPair, Table
 from .._special.derivatives import PairDerivatives
-from .._special.radial_series import RadialTable
+from .._special.radial_series import RadialTable, RadialTables
 from .atom import AtomicLevel, RydbergSeries, disc, from_threshold, own_disc, rydberg_series
 
 
@@ -59,7 +59,7 @@ class Energy:
     def strength(self, series: RydbergSeries) -> Scalar:
         """cot π(ν+μ) - cot πν, or None where its term drops out."""
         sine, cosine = (self.nu + series.mu(self.inverse_nu2)).sin_cos_pi()
-        return cosine * reciprocal(sine) - self._cotangent
+        return quotient(cosine, sine) - self._cotangent
 
 
 class MovingEnergy(Energy):
@@ -138,8 +138,9 @@ class Energies(Energy):
     That spares most of Python's overhead. What depends on ν alone is kept for every geometry.
     """
 
-    def __init__(self, each: Sequence[Energy]) -> None:
+    def __init__(self, each: Sequence[Energy], radial: RadialTables | None = None) -> None:
         self._each, self._tables, self._pairs = each, {}, {}
+        self._points, self._together = Points([x.nu for x in each]), radial
         self.inverse_nu2 = _array(x.inverse_nu2 for x in each)
         self.cosecant = _array(x.cosecant for x in each)
         self._strengths: dict[RydbergSeries, Scalar] = {}
@@ -151,7 +152,9 @@ class Energies(Energy):
         return energies
 
     def _pair(self, r: Scalar, table: Table | None) -> CoulombPair:
-        return CoulombPair(*map(_array, zip(*(x._pair(r, table) for x in self._each), strict=True)))
+        found = table.each(self._points) if table else self._together(r) if self._together else None
+        rows = [x._pair(r, table) for x in self._each] if found is None else found.tolist()
+        return CoulombPair(*map(_array, zip(*rows, strict=True)))
 
     def strength(self, series: RydbergSeries) -> Scalar:
         if series not in self._strengths:
@@ -172,4 +175,4 @@ def at_nodes(nodes: Nodes, threshold: Fraction, bits: int) -> Energies:
 @lru_cache(maxsize=16)
 def at_levels(levels: tuple[AtomicLevel, ...], bits: int) -> Energies:
     """Their residues. They have one threshold, and `bits` is the working precision."""
-    return Energies([Residue(level) for level in levels])
+    return Energies([Residue(x) for x in levels], RadialTables([x.radial() for x in levels]))

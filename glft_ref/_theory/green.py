@@ -38,12 +38,12 @@ def decaying(energy: Energy, R: Scalar, pair: CoulombPair, top: int) -> list[tup
 def defect_terms(
     energy: Energy, R: Scalar, pair: CoulombPair, series: Sequence[tuple[int, RydbergSeries, Key]]
 ) -> Iterator[tuple[int, Key, Scalar, Radial]]:
-    """For each (l, series, key), by rising l: l, the key, and w and u such that it adds w u uᵀ."""
+    """For each (l, series, key): l, the key, and w and u such that it adds w u uᵀ."""
     terms = [(l, key, w) for l, one, key in series if (w := energy.strength(one)) is not None]
-    ladder = Ladder(terms[-1][0] if terms else 0, R, -energy.inverse_nu2, 1)
-    waves, norms = ladder.ascend(pair.d, pair.dd), ladder.inverse_norms()
+    waves = decaying(energy, R, pair, max((l for l, _, _ in terms), default=0))
     for l, key, strength in terms:
-        yield l, key, strength * norms[l], waves[l]
+        radial, norm = waves[l]
+        yield l, key, strength * norm, radial
 
 
 def emitted(

@@ -24,6 +24,11 @@ Rows = list[list[Scalar]]
 
 def strength(L: int, m: int) -> arb:
     """2π(2L+1): the 2π and 6π of Fermi and Omont. Times 3 for ∂x ∂z and ∂x ∂y."""
+    return _strength(L, m, ctx.prec)
+
+
+@lru_cache(maxsize=256)
+def _strength(L: int, m: int, bits: int) -> arb:
     return arb.pi() * ((4 * L + 2) * (3 if L == 2 and m else 1))
 
 
@@ -31,6 +36,12 @@ def angular_weight(l: int, m: int) -> Fraction:
     """π times the square of the first derivative of Y_lm that does not vanish on the axis."""
     across = (2, l * (l + 1), Fraction((l + 2) * (l + 1) * l * (l - 1), 4))[m]
     return Fraction(2 * l + 1, 8) * across
+
+
+@lru_cache(maxsize=256)
+def exact_weight(l: int, m: int) -> arb:
+    """`angular_weight`, whose denominator is a power of 2."""
+    return arb(float(angular_weight(l, m)))
 
 
 @lru_cache(maxsize=16384)
@@ -44,7 +55,6 @@ class Site:
     def __init__(self, m: int, Ls: Sequence[int], R: Any, k2: Any) -> None:
         self.m, self.Ls, self.k2 = m, Ls, k2
         self._x, self._bent = reciprocal(R), 2 in Ls
-        self._usual = tuple(Ls) == (0, 1, 2)[m : 2 + self._bent]
 
     def local(self, l: int, radial: Radial, drive: Any = 0) -> list[Any]:
         """Q of the wave u(r) Y_lm/r for each L, without the angular weight. It takes arrays too.
@@ -61,7 +71,7 @@ class Site:
                 by_L.append(bend + (2 * drive - 3 * slope) * x)
             else:
                 by_L.append((slope - value * x) * x if m == 1 else value * x * x)
-        return by_L if self._usual else [by_L[L - m] for L in self.Ls]
+        return by_L if len(by_L) == len(self.Ls) else [by_L[L - m] for L in self.Ls]
 
     def transform(self, l: int, radial: Radial, drive: Any = 0) -> list[Scalar]:
         """√π Q of the wave u(r) Y_lm/r."""
@@ -80,7 +90,8 @@ class Site:
             rows.append(row := [])
             for j in range(i + 1):
                 a, b, c = _coefficients(self.m, self.Ls[j], L, self._x, self.k2)
-                row.append(uv * a + mixed * b + slopes * c)
+                element = uv * a if type(b) is int else uv * a + mixed * b
+                row.append(element if type(c) is int else element + slopes * c)  # An int is 0.
                 if j < i:
                     rows[j].append(row[j])
         return rows
@@ -94,9 +105,9 @@ def _coefficients(m: int, L: int, other: int, x: Scalar, k2: Scalar) -> tuple[An
         case 0, 0, 0:
             return k2 / 4, 0, 0.25
         case 0, 0, 1:
-            return -x2 / 4, 0, 0
+            return x2 / -4, 0, 0
         case 0, 1, 1:
-            return (k2 * k2 + 2 * x3) / 12, -x2 / 6, k2 / 12
+            return (k2 * k2 + x3 + x3) / 12, x2 / -6, k2 / 12
         case 1, 1, 1:
             return (k2 * k2 - x3) / 12, -x2 / 24, k2 / 12
         case 0, 0, 2:
