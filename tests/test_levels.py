@@ -14,7 +14,7 @@ import glft_ref as glft
 from glft_ref._numerics.box import Box
 from glft_ref._problem.problem import as_problem
 from glft_ref._vibrations.anchor import certified_root
-from glft_ref._vibrations.potential import potential
+from glft_ref._vibrations.potential import Potential, potential
 from glft_ref._vibrations.request import MHZ, read_request
 from validation import strontium
 
@@ -221,6 +221,68 @@ def test_the_defaults_give_levels_of_the_molecule(state, n):
     assert len(names(levels)) == len(levels) > 0
     assert levels[0].v == 0
     assert levels[0].error_mhz < 0.01 * levels[0].binding_mhz
+
+
+def certified_bottom(levels):
+    """The binding in MHz of the lowest certified trilobite in the first level's well."""
+    n, options = levels.molecule.n, {"unit": "MHz", "polarization": True, "state": "trilobite"}
+    roots = glft.roots(levels.problem, levels[0].well, nu=(n - 0.1, n), zero=n, **options)
+    return -float(roots[0].shift)
+
+
+@pytest.mark.parametrize(
+    ("problem", "n"),
+    [
+        ("rb", 14),  # States of the plunge leave only rounding noise in the well.
+        (glft.Problem(atom="H", perturber="Rb"), 25),
+        pytest.param("rb87", 12, marks=pytest.mark.slow),  # A singlet butterfly lies below it.
+        pytest.param("rb87", 25, marks=pytest.mark.slow),
+    ],
+)
+def test_the_ground_level_of_a_trilobite_lies_just_above_its_lowest_root(problem, n):
+    levels = glft.levels(problem, "trilobite", n=n)
+    assert levels[0].v == 0
+    assert 0.94 < levels[0].binding_mhz / certified_bottom(levels) < 1
+    assert max(x.error_mhz / abs(x.binding_mhz) for x in levels) < 0.01
+
+
+@pytest.mark.parametrize("at", ["203.7", "203.84", "204"])
+def test_a_curve_that_starts_in_a_crossing_jumps_once(at):
+    """At n = 12 the trilobite crosses 12g at R = 203.85, within a width of 0.27."""
+    curve = potential(read_request(as_problem("rb"), "trilobite", n=12, at=at))
+    assert len([x for x in curve.passages if x.diabatic and abs(x.R - 203.85) < 1]) == 1
+    assert np.interp([180, 229], curve.R, curve.nu) == pytest.approx([12.02, 11.973], abs=2e-3)
+
+
+@pytest.mark.slow
+def test_a_bundle_of_spin_states_is_crossed_at_once():
+    curve = potential(read_request(as_problem("rb87"), "trilobite", n=12, at=202))
+    assert np.interp(203.5, curve.R, curve.nu) < 11.9965  # The bundle stays at 11.99667.
+
+
+def test_the_spline_does_not_swing_at_a_fold():
+    R = np.sort([*np.linspace(100, 200, 101), 150.0001])
+    step = Potential(R, 1.0 * (R > 150), R, 0).function(np.linspace(100, 200, 997))
+    assert abs(step - step.round()).max() < 1e-9
+
+
+def test_an_outer_well_may_be_deep_in_nu():
+    """That of Li 12p lies 0.06 below the atom, where at high n the curve would be plunging."""
+    level = glft.levels(glft.Problem(atom="Li", perturber="Rb"), "12p")[0]
+    assert (level.v, 240 < level.well < 270) == (0, True)
+
+
+@pytest.mark.parametrize(
+    ("problem", "state", "n", "reason"),
+    [
+        ("sr", "butterfly", 25, "it only rises inwards"),
+        (glft.Problem(atom="Sr-singlet", perturber="Sr"), "25p", None, "too shallow"),
+    ],
+)
+def test_no_level_comes_from_the_tail_of_the_polarization_or_the_box(problem, state, n, reason):
+    levels = glft.levels(problem, state, n=n, symmetry="pi")
+    assert not len(levels)
+    assert reason in levels.reason
 
 
 @pytest.mark.parametrize(

@@ -37,9 +37,12 @@ def _curve_frame(result: Levels) -> _Frame:
     wells = land.wells if land.deep else land.wells[:3]
     low = min((x.bottom * MHZ for x in wells), default=V[-1] - 4 * land.depth * MHZ)
     high = max(land.ceiling * MHZ, low + 1.5 * land.depth * MHZ)
-    if not wells and (land.deep or not land.plunge):
-        low, high = np.quantile(V, [0.02, 0.85])
     right = min(2 * wells[0].R, R[-1]) if wells else R[-1]
+    if not wells and land.deep:  # As far out as the state is split off.
+        low, high = V.min(), V.max()
+        right = min(1.3 * R[abs(V - V[-1]) >= np.ptp(V) / 20].max(), right)
+    elif not (wells or land.plunge):
+        low, high = np.quantile(V, [0.02, 0.85])
     return _Frame(R[0], right, low, high + 1e-9)
 
 

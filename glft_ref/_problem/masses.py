@@ -9,6 +9,8 @@ from .species import element
 from .units import ELECTRON_MASS_IN_U
 
 ISOTOPES = {
+    "1H": "1.007825031898",
+    "2H": "2.014101777844",
     "6Li": "6.01512288742",
     "7Li": "7.01600343426",
     "23Na": "22.98976928195",
@@ -25,7 +27,7 @@ ISOTOPES = {
 }
 """In u, as tabulated by the Python package mendeleev 1.3.0, which cites IUPAC."""
 
-_USUAL = {"Li": "7Li", "Na": "23Na", "K": "39K", "Rb": "87Rb", "Cs": "133Cs", "Sr": "84Sr"}
+_USUAL = {element(x): x for x in ("1H", "7Li", "23Na", "39K", "87Rb", "133Cs", "84Sr")}
 
 
 def usual_isotopes(problem: Problem) -> tuple[str, str] | None:

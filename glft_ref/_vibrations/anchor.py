@@ -1,6 +1,7 @@
 """Which curve a name means: a certified root with that label, from which it is followed."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import ceil, floor
@@ -9,15 +10,18 @@ from .._errors import InputError
 from .._exploring.labels import labels
 from .._numerics.balls import Interval
 from .._problem.exact import brief
-from .._problem.problem import highest_defect
-from .._roots.names import fits
+from .._problem.problem import highest_defect, hyperfine
+from .._roots.names import Name, fits, named_level
 from .._roots.results import Root
 from .._roots.solve import solve
 from .._theory.character import MOLECULES, UNPHYSICAL
 from .coulomb import airy_length
-from .request import Request
+from .request import LOW_NU, Request
 
 _FURTHER = 2
+_PUSHED = 0.01
+"""In ν."""
+_ONLY_OUTER_WELLS = 28
 
 
 @dataclass(frozen=True)
@@ -71,7 +75,7 @@ def _places(request: Request) -> Iterator[Fraction]:
 def _window(request: Request) -> Interval:
     lower, upper = request.settings.nu
     if request.atomic:
-        half = Fraction(1, 20) if request.nu > 16 else Fraction(1, 4)
+        half = Fraction(1, 20) if request.nu > LOW_NU else Fraction(1, 4)
         least = (
             request.problem.nu_min or Fraction(0),
             highest_defect(request.problem) + Fraction(1, 100),
@@ -85,27 +89,68 @@ def _window(request: Request) -> Interval:
     return lower - Fraction(1, 10), upper
 
 
-def find_anchor(request: Request) -> Anchor:
+def _outer_well(request: Request) -> list[Fraction]:
+    """Places in it, for a trilobite that crosses many curves further in."""
+    nu, (inner, outer) = float(request.nu), request.walls
+    free = request.at is None and not isinstance(request.well, Fraction)
+    if not (free and request.state.startswith(MOLECULES[0]) and nu < _ONLY_OUTER_WELLS):
+        return []
+    places = (round(2 * nu**2 - x * airy_length(nu)) for x in (1.1, 1.4, 1.7))
+    return [Fraction(R) for R in places if inner < R < outer]
+
+
+def is_pushed(request: Request, name: str, nu: float) -> bool:
+    """Whether an atomic state is so far from its level that it is part of a molecular one."""
+    structure = hyperfine(request.problem)
+    names = [f"{name},F={F}" for F in structure.thresholds] if structure else [name]
+    levels = (named_level(request.problem, x) for x in names)
+    return all(abs(x.nu(64)[0] - nu) > _PUSHED for x in levels if x)
+
+
+def _fits(request: Request, label: str, root: Root) -> bool:
+    """At low n the few states of a manifold leave most of its trilobite to f or g."""
+    head, comma, rest = label.partition(",")
+    high_l = (name := Name.of(head)) is not None and (name.l or 0) >= 3
+    if high_l and request.nu < LOW_NU and is_pushed(request, head, float(root.nu)):
+        return fits(request.state, label) or fits(request.state, MOLECULES[0] + comma + rest)
+    return fits(request.state, label)
+
+
+def _anchor(request: Request, R: Fraction) -> Anchor | list[str]:
+    """At this R; or, if no root fits, the labels of all."""
     state, window, wanted = request.state, _window(request), request.curve or 0
-    settings, seen = replace(request.settings, nu=window), []
+    roots, names, found = certified_roots(request, R, window), list[str](), list[int]()
+    for i, root in enumerate(roots):
+        names += labels(request.problem, replace(request.settings, nu=window), R, [root])
+        if state.isdecimal():
+            found += [i] * (i == int(state) and names[i] != UNPHYSICAL)
+        elif _fits(request, names[i], root):
+            found.append(i)
+        # Labels are slow with spins, so a molecular state takes only a few.
+        if not request.atomic and len(found) > wanted + _FURTHER:
+            break
+    if not found:
+        return names
+    if wanted >= len(found):
+        raise InputError(f"curve: must be below {len(found)}, the number that fit {state}")
+    i = found[wanted]
+    return Anchor(R, window, roots, i, names[i], tuple(names[j] for j in found))
+
+
+def find_anchor(request: Request) -> Anchor:
+    state, seen = request.state, []
     if state.isdecimal() and request.curve is not None:
         raise InputError("curve: an index as the state already names one curve; leave it out")
+    found = []
+    for R in _outer_well(request):
+        with suppress(InputError):
+            found += [x for x in [_anchor(request, R)] if isinstance(x, Anchor)]
+    if found:
+        return min(found, key=lambda x: x.nu)
     for R in _places(request):
-        roots = certified_roots(request, R, window)
-        names = []
-        for root in roots:  # Labels are slow with spins, so a molecular state takes only a few.
-            names += labels(request.problem, settings, R, [root])
-            if not request.atomic and sum(fits(state, x) for x in names) > wanted + _FURTHER:
-                break
-        found = [i for i, label in enumerate(names) if fits(state, label)]
-        if state.isdecimal():
-            found = [i for i, x in enumerate(names) if i == int(state) and x != UNPHYSICAL]
-        if wanted < len(found):
-            i = found[wanted]
-            return Anchor(R, window, roots, i, names[i], tuple(names[j] for j in found))
-        if found:
-            raise InputError(f"curve: must be below {len(found)}, the number that fit {state}")
-        seen.append((R, names))
+        if isinstance(outcome := _anchor(request, R), Anchor):
+            return outcome
+        seen.append((R, outcome))
     R, names = seen[0]
     listed = (f"{i} ({x})" for i, x in enumerate(names)) if not request.atomic else names
     raise InputError(

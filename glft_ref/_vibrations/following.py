@@ -24,6 +24,7 @@ _TURN = 0.25
 _WIDEST = 0.25
 """As a part of the distance between nodes. A slower change of character is no crossing."""
 _REACH = 7
+_BUNDLE = 6
 
 
 @dataclass(frozen=True)
@@ -88,24 +89,44 @@ class Follower:
 
         return refined(between, R, rows(R, guess, 1e-5), turning, FINEST, parts=5)
 
-    def _passage(
-        self, index: int, R: float, width: float, nu: float, sign: float
-    ) -> tuple[Passage, int] | None:
-        """The crossing at R with the neighbour that takes over the character, if one does."""
-        places = R + 2.5 * sign * width * np.array([0, 0, 0, -1, 1, 1, 1])
-        places = places.clip(*self.secular.reach)
-        roots = self.secular.roots(index + np.array([-1, 0, 1, 0, -1, 0, 1]), places, nu, 1e-6)
-        before, *after = self.secular.states(roots[3:], places[3:])
-        best = int(np.nan_to_num(abs(np.array(after) @ before)).argmax())
-        gap = abs(roots[best] ** -2 - roots[1] ** -2) / 2
-        if best == 1 or not abs(after[best] @ before) > 0.6 or np.isnan(gap):
-            return None
+    def _heir(self, index: int, R: float, step: float, nu: float) -> tuple[int, float]:
+        """The curve that has this one's character after a crossing at R, or else this one.
+
+        That is a neighbour, unless a bundle of nearly equal curves is crossed all at once. Also
+        returns an R by which that has happened.
+        """
+        for reach, way in ((1, step), (_BUNDLE, step), (_BUNDLE, 4 * step)):
+            others = index + np.arange(-reach, reach + 1)
+            places = np.append(R - way, np.full(len(others), R + way)).clip(*self.secular.reach)
+            roots = self.secular.roots(np.append(index, others), places, nu, 1e-6)
+            before, *after = self.secular.states(roots, places)
+            overlaps = np.nan_to_num(abs(np.array(after) @ before))
+            if overlaps.max() > (0.6 if reach == 1 else 0.9):
+                return int(others[overlaps.argmax()]), R if reach == 1 else float(places[-1])
+        return index, R
+
+    def _passages(
+        self, index: int, other: int, R: float, width: float, nu: float, sign: float
+    ) -> list[Passage]:
+        """One for each step from `index` to `other`, in the order in which they are met."""
+        steps = np.arange(index, other, np.sign(other - index))
+        ends = self.secular.roots(np.array([index, other]), np.full(2, R), nu, 1e-6)
+        if np.isnan(gap := float(abs(np.diff(ends**-2)[0]) / 2)):
+            return []
         kinetic = max(self.energy + 0.5 / nu**2, self.least)
-        probability = np.exp(-np.pi * gap * width / np.sqrt(8 * kinetic / self.mass))
-        other = index + best - 1
-        return Passage(
-            float(R), float(width), float(gap), float(probability), min(index, other)
-        ), other
+        probability = float(np.exp(-np.pi * gap * width / np.sqrt(8 * kinetic / self.mass)))
+        places, lowers = R + sign * width * 1e-3 * abs(steps - index), steps - (other < index)
+        return [
+            Passage(x, float(width), gap, probability, lower)
+            for x, lower in zip(places.tolist(), lowers.tolist(), strict=True)
+        ]
+
+    def _turns_faster_behind(self, index: int, R: Array, y: Array) -> bool:
+        """Whether a crossing in which the curve starts lies the other way, by its first step."""
+        back = (2 * R[:1] - R[1:]).clip(*self.secular.reach)
+        state = self.secular.states(self.secular.roots(index, back, y[0, 0], 1e-6), back)
+        behind, ahead = _turns(np.vstack([state, y[:, 1:]]))
+        return bool(behind > ahead)
 
     def follow(
         self, index: int, nu: float, start: float, end: float
@@ -129,21 +150,26 @@ class Follower:
                 if width > _WIDEST * node_spacing(nu, middle) or sign * (middle - examined) < 0:
                     continue
                 examined = R[i + 1]
-                if found := self._passage(index, middle, width, y[i, 0], sign):
-                    passages.append(found[0])
-                    if found[0].diabatic:
-                        stop, following, examined = i, found[1], middle + sign * width
-                        break
+                if i == 0 and len(rows) == 1 and self._turns_faster_behind(index, R[:2], y[:2]):
+                    continue
+                other, past = self._heir(index, middle, 2.5 * sign * width, y[i, 0])
+                if other == index:
+                    continue
+                found = self._passages(index, other, middle, width, y[i, 0], sign)
+                if found and found[0].diabatic:
+                    stop, following, examined = i, other, middle + sign * width
+                    break
+                passages += found[:1]
             rows.append(np.column_stack([R, y[:, 0], np.full(len(R), index)])[1 : stop + 1])
             if following != index:
-                length = (
-                    _STRETCH // 8
-                )  # Crossings come in crowds, and a jump wastes what lies ahead.
-                start, nu, index = R[stop + 1], y[stop + 1, 0], following
+                # Crossings come in crowds, and a jump wastes what lies ahead.
+                length = _STRETCH // 8
+                start, index = sign * max(sign * R[stop + 1], sign * past), following
+                nu = y[stop + 1, 0]
                 nu = float(self.secular.roots(index, np.array([start]), nu, 1e-6)[0])
                 if np.isnan(nu):
-                    passages.pop()
                     break
+                passages += found
                 rows.append(np.array([[start, nu, index]]))
             elif final:
                 break

@@ -18,6 +18,7 @@ MAX_BASIS = 3000
 _PHASE_PER_STEP = 1.2
 _COARSER = 1.3
 _STEPS_PER_NODE = 8
+_NOISE = 1e-10
 _DECAY = 25
 """Beyond this many decay lengths into a barrier, the wave is taken as 0."""
 
@@ -120,7 +121,9 @@ class Solution:
 
 
 def normalized(waves: Complex, weights: Array) -> Complex:
-    return waves / np.sqrt(abs(waves) ** 2 @ weights + 1e-300)[:, None]
+    """Of a wave that lives where the weights are 0 only rounding is left, and it becomes 0."""
+    shares = abs(waves) ** 2 @ weights
+    return waves / np.where(shares > _NOISE, np.sqrt(shares), np.inf)[:, None]
 
 
 def _solve(motion: Motion) -> States:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, lru_cache
+from itertools import pairwise
 from math import ceil, floor
 from typing import Any
 
@@ -26,7 +27,7 @@ from .anchor import Anchor, certified_root, find_anchor
 from .coulomb import airy_length, node_spacing
 from .following import FINEST, Follower, Passage, diabat, grid
 from .phases import phase
-from .request import MHZ, SPINS, Request
+from .request import LOW_NU, MHZ, SPINS, Request
 from .secular import Secular
 
 TOLERANCE_MHZ = 5e-5
@@ -56,9 +57,16 @@ class Potential:
 
     @cached_property
     def function(self) -> Callable[[Any], Array]:
-        from scipy.interpolate import CubicSpline
+        """A cubic spline, which starts afresh after each step that could not be resolved.
 
-        return CubicSpline(self.R, self.shift)
+        The curve jumps at a fold, and one spline would swing wildly on both sides of that.
+        """
+        from scipy.interpolate import CubicSpline, PPoly
+
+        steps = np.flatnonzero(np.diff(self.R) < 2.5 * FINEST)
+        cuts = np.unique([0, *steps, *(steps + 1), len(self.R) - 1])
+        pieces = (CubicSpline(self.R[a : b + 1], self.shift[a : b + 1]) for a, b in pairwise(cuts))
+        return PPoly(np.hstack([x.c for x in pieces]), self.R)
 
     def thinned(self) -> "Potential":
         """With every second point left out, to estimate the error of the interpolation."""
@@ -124,7 +132,9 @@ def _follower(request: Request, secular: Secular, index: int, anchor: Anchor) ->
 def followed(request: Request) -> Potential:
     """The curve that has the label `state` at its anchor, as far as it stays within reach."""
     anchor, nu = find_anchor(request), float(request.nu)
-    lowest = min(anchor.nu, nu) - min(max(DROP, 0 if request.atomic else nu - anchor.nu), 0.25)
+    # In ν, the outer well of an atomic state deepens as n falls.
+    drop = DROP * (LOW_NU / nu) ** 2 if request.atomic else nu - anchor.nu
+    lowest = min(anchor.nu, nu) - min(max(DROP, drop), 0.25)
     deepest = lowest
     if isinstance(request.well, Fraction) and request.atomic:
         deepest -= 0.4

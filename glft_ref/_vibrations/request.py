@@ -11,7 +11,7 @@ from .._options import EXACT_ONLY, GEOMETRY
 from .._problem.defects import LETTERS
 from .._problem.exact import Number, brief, choice, exact, whole
 from .._problem.masses import reduced_mass, usual_isotopes
-from .._problem.problem import Problem, hyperfine, k_origin, waves
+from .._problem.problem import Problem, highest_defect, hyperfine, k_origin, waves
 from .._problem.units import ENERGY_UNITS
 from .._roots.names import Name, level_name, named_level
 from .._roots.settings import METHODS, Settings, exact_settings, read_R
@@ -21,6 +21,8 @@ from .phases import phase
 MHZ = float(ENERGY_UNITS["MHz"])
 WELLS = ("outer", "deepest")
 SPINS = ("singlet", "triplet", "mixed")
+LOW_NU = 16
+"""Below it, the outer well of an atomic state may be more than 0.1 deep in ν."""
 _INNER_WALL = Fraction("0.282")
 """In units of ν²: 200 bohr for Sr 30s. A fixed wall would let in the well of -α/2R⁴ at high n."""
 _CLEAR_OF_FALSE_STATE = 0.6
@@ -179,7 +181,11 @@ def read_request(
             )
         nu = Fraction(round(level.nu(64)[0] * 100), 100)
         if "nu" not in options and "n" not in options:
-            options["nu"] = nu - Fraction(1, 10), nu + Fraction(1, 10)
+            lower = nu - Fraction(1, 10)
+            if nu < LOW_NU and inner_wall is None and outer_wall is None:
+                least = problem.nu_min or 0, highest_defect(problem) + 2, nu - Fraction(2, 5)
+                lower = min(lower, Fraction(max(least)))
+            options["nu"] = lower, nu + Fraction(1, 10)
         options.setdefault("zero", atom)
     try:
         settings = exact_settings(problem, {"unit": "MHz"} | options)

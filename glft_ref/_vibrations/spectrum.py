@@ -19,8 +19,9 @@ from .coulomb import node_spacing
 from .motion import Motion, Solution, solve
 from .potential import Potential, checked, potential
 from .request import MHZ, Request
-from .wells import Basin, Landscape, landscape
+from .wells import Basin, Landscape, basins, landscape
 
+_MOST_NAMED = 6
 _STEADY = 0.1
 """A level moves with the inner end by less than this part of its binding, or twice it of Γ."""
 
@@ -180,15 +181,29 @@ def _main_well(request: Request, land: Landscape, found: list[Found]) -> Basin |
     return next(iter(land.wells if request.well else held), None)
 
 
-def _reason(request: Request, land: Landscape, main: Basin | None, filtered: bool) -> str:
-    places = ", ".join(f"{x.R:.0f}" for x in land.wells)
-    if not land.wells:
-        if land.deep:
-            return f"the curve has no well of {request.state} character that could hold one" + (
-                f" at R = {float(request.well):g}" if isinstance(request.well, Fraction) else ""
-            )
-        shape = "it plunges inwards" if land.plunge else "it lies above its outer end"
+def _no_well(request: Request, curve: Potential, land: Landscape) -> str:
+    if not land.deep:
+        shape = "it falls away inwards" if land.plunge else "it lies above its outer end"
         return f"the curve has no well that could bind the atoms: {shape}"
+    if isinstance(request.well, Fraction):
+        return f"the curve has no well of {request.state} character at R = {float(request.well):g}"
+    text = f"the curve has no well of {request.state} character that could hold one"
+    # For infinitely heavy nuclei, every dip is a well.
+    dips = [x for x in basins(curve, np.inf, 0) if 2 * request.nu**2 > x.R]
+    if dip := max(dips, key=lambda x: x.top - x.bottom, default=None):
+        depth = (dip.top - dip.bottom) * MHZ
+        return f"{text}; its deepest dip, at R = {dip.R:.0f}, is {depth:.3g} MHz deep"
+    return f"{text}: it only {'falls' if curve.shift[0] < curve.shift[-1] else 'rises'} inwards"
+
+
+def _reason(
+    request: Request, curve: Potential, land: Landscape, main: Basin | None, filtered: bool
+) -> str:
+    if not land.wells:
+        return _no_well(request, curve, land)
+    more = len(land.wells) - _MOST_NAMED
+    places = ", ".join(f"{x.R:.0f}" for x in land.wells[:_MOST_NAMED])
+    places += f" and {more} more" * (more > 0)
     if filtered:
         return "none lies between these walls and in this window of nu; widen them"
     if isinstance(request.well, Fraction) and main is None:
@@ -230,6 +245,8 @@ def spectrum(request: Request, runner: Runner) -> Spectrum:
         found = [x for x in found if x.well and x.well == main]
     elif not one_ladder:
         found.sort(key=lambda x: (x.well is None, x.well != main, -x.well.R if x.well else 0))
-    reason = None if found else _reason(request, land, main, levels)
+    if not walled and not any(x.well for x in found):  # Nobody asked for a box.
+        found = []
+    reason = None if found else _reason(request, curve, land, main, levels)
     curve = checked(request, curve, main.R) if main else curve
     return Spectrum(curve, land, motion, solution, tuple(found), main, one_ladder, reason)

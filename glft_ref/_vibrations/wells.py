@@ -9,8 +9,9 @@ import numpy as np
 from flint import arb
 
 from .._numerics.balls import precision
-from .._roots.names import Name, named_level
+from .._roots.names import Name
 from .._roots.spectrum import molecule_for
+from .anchor import is_pushed
 from .coulomb import airy_length, node_spacing
 from .potential import Potential, asymptote
 from .request import Request
@@ -18,8 +19,6 @@ from .request import Request
 _RIPPLE = 0.15
 _PLUNGE = 7
 """An atomic state's curve plunges once it stays this many depths below its outer well."""
-_PUSHED = 0.01
-"""In ν. An atomic state that lies this far from its level is part of the molecular one."""
 
 
 class Basin(NamedTuple):
@@ -71,7 +70,7 @@ def basins(curve: Potential, mass: float, scale: float) -> list[Basin]:
 
     def slight(i: int, a: int, b: int) -> bool:
         top = min(V[a], V[b])
-        k = np.sqrt(2 * mass * (top - V[a:b]).clip(0))
+        k = np.sqrt(2 * mass * (top - V[a:b]).clip(1e-300))
         shallow = top - V[i] < _RIPPLE * max(scale, abs(V[-1] - V[i]))
         return bool(shallow and k @ np.diff(R[a : b + 1]) < np.pi / 2)
 
@@ -112,10 +111,8 @@ def _has_character(request: Request, curve: Potential, well: Basin, head: str) -
     with precision(128 + 2 * int(nu)):
         molecule = molecule_for(request.problem, settings, Fraction(curve.R[i]))
         found = molecule.character(arb(curve.nu[i]), 1)
-    own, *rest = (found.label if found else head).split(",")
-    if Name.of(own) and (level := named_level(request.problem, ",".join([own, *rest[:1]]))):
-        return abs(level.nu(64)[0] - nu) > _PUSHED
-    return own in (head, "mixed")
+    own = (found.label if found else head).partition(",")[0]
+    return is_pushed(request, own, float(nu)) if Name.of(own) else own in (head, "mixed")
 
 
 def landscape(request: Request, curve: Potential) -> Landscape:
@@ -137,7 +134,9 @@ def landscape(request: Request, curve: Potential) -> Landscape:
             return Landscape(tuple(x for x in bound if edge < x.R), end, depth, False, plunge)
         wells = [x for x in wells if x.inner <= request.well < x.outer]
     else:
-        wells = [x for x in wells if _has_character(request, curve, x, head)]
+        # Beyond the orbit no molecular state is left, and a dip is that of -α/2R⁴.
+        orbit = 2 * nu**2 + airy_length(nu)
+        wells = [x for x in wells if orbit > x.R and _has_character(request, curve, x, head)]
     if not wells:
         return Landscape((), end, 0, True, None)
     deepest = min(wells, key=lambda x: x.bottom)
