@@ -29,8 +29,9 @@ from samples import DEFECTS, LENGTH, PROBLEM, VOLUME, Sample, engine, rotation
 from sympy.physics.hydrogen import R_nl
 
 import glft_ref as glft
-from glft_ref._pseudopotential.methods import first_order, strengths
-from glft_ref._theory.scattering import strength
+from glft_ref._pseudopotential.dimer import strengths
+from glft_ref._pseudopotential.methods import first_order
+from glft_ref._theory.site import strength
 
 k, r, nu = sp.symbols("k r nu", positive=True)
 a_S, volume, scale = sp.symbols("a_S a_P^3 lambda")

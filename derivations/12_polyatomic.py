@@ -167,7 +167,7 @@ prove("(tan π(ν+μ) + K̄) C U = U A⁻¹ T", (C**-1 + K_bar) * C * U, U * A**
 refute("(tan π(ν+μ) - K̄) C U = U A⁻¹ T", (C**-1 - K_bar) * C * U, U * A**-1 * T)
 
 # %% [markdown]
-# By `eq:kkbar`, $K = (s + c\bar K)(c - s\bar K)^{-1}$, with the diagonal $s = \sin\pi\mu$ and
+# By Eq. (28), $K = (s + c\bar K)(c - s\bar K)^{-1}$, with the diagonal $s = \sin\pi\mu$ and
 # $c = \cos\pi\mu$. Row by row,
 #
 # $$(1 + \cot\pi\nu\; K)(c - s\bar K)

@@ -23,6 +23,7 @@ Range: TypeAlias = str | Sequence[Real]
 """A string "low:high", or a pair."""
 Positions: TypeAlias = Iterable[Iterable[Real]]
 Progress: TypeAlias = Callable[[int, int], None]
+"""Called with how much is done, and the total."""
 
 # `keywords` hands on the options of these four tables.
 _SETTINGS = {

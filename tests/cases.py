@@ -71,7 +71,7 @@ def hydrogen_green(nu, R):
 
 def short(x, digits):
     """`x` rounded to a decimal that a problem file can hold."""
-    from glft_ref._numerics.value import rounded
+    from glft_ref._numerics.formatting import rounded
 
     return Fraction(rounded(x, digits))
 

@@ -1,3 +1,4 @@
+import io
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -191,3 +192,9 @@ def test_a_fault_planted_in_it_is_caught(fault):
 def test_a_function_that_finds_nothing_at_one_R_is_incomplete():
     with pytest.raises(AssertionError, match="missing"):
         glft.assert_agrees(lambda R: scipy_port.roots(R) * (R != 96), "rb10-sigma", **PORT)
+
+
+def test_a_comparison_without_one_match_can_be_drawn():
+    result = glft.compare("rb", [(120, "9.51")], nu="9.5:9.52", jobs=1)
+    assert (len(result.errors), len(result.spurious)) == (0, 1)
+    glft.plot(result).savefig(io.BytesIO())

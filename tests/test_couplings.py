@@ -16,7 +16,7 @@ from glft_ref._exploring.coupling_point import exact_coupling
 from glft_ref._exploring.derivative_coupling import _coupling, _states
 from glft_ref._numerics.balls import ball, precision
 from glft_ref._problem.units import ELECTRON_MASS_IN_U
-from glft_ref._roots.settings import exact_settings
+from glft_ref._roots.settings import read_settings
 from glft_ref._roots.solve import isolated
 from glft_ref._roots.spectrum import Spectrum
 
@@ -48,7 +48,7 @@ def test_the_figures_of_a_separate_program():
 
 def test_swapping_the_states_changes_the_sign():
     problem = glft.load_problem("rb")
-    spectrum = Spectrum(problem, exact_settings(problem, {"nu": "9.3:9.9"}), Fraction(100))
+    spectrum = Spectrum(problem, read_settings(problem, **{"nu": "9.3:9.9"}), Fraction(100))
     states = [_states(spectrum, root, 128)[0] for root in isolated(spectrum)]
     assert len(states) > 2
     with precision(256):
@@ -104,7 +104,7 @@ def test_a_state_that_enters_the_window_leaves_the_signs_of_the_others():
 
 def test_the_peak_at_a_gap_of_1e_20_is_the_two_level_one(narrow):
     problem, crossing = narrow
-    settings = exact_settings(problem, {"nu": "9.6:9.8"})
+    settings = read_settings(problem, **{"nu": "9.6:9.8"})
     peak = exact_coupling(problem, settings, crossing.R.midpoint, crossing.nus, digits=12)
     assert float(peak) == pytest.approx(crossing.model.peak_coupling, rel=1e-10)
 

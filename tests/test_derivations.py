@@ -13,6 +13,7 @@ import pytest
 import sympy as sp
 from flint import arb
 
+import glft_ref as glft
 from glft_ref._engine import direction
 from glft_ref._theory import sums
 
@@ -126,3 +127,10 @@ def test_every_equation_that_the_code_cites_is_on_the_page():
     paths = [*NOTEBOOKS, *ROOT.glob("glft_ref/**/*.py")]
     source = "\n".join(path.read_text(encoding="utf-8") for path in paths)
     assert not set(re.findall(rf"\b{LABEL}", source)) - set(re.findall(LABEL, PAGE))
+
+
+def test_a_printed_matrix_cites_the_numbers_of_the_page():
+    printed = str(glft.kmatrix("rb", 120, nu="9.7", steps="all", digits=3))
+    numbers = re.findall(rf"`{LABEL}` \| (\(\w+\))", PAGE)
+    assert set(re.findall(r"Eq\. (\(\w+\))", printed)) == set(numbers) != set()
+    assert not re.search(LABEL, printed)

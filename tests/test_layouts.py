@@ -12,7 +12,7 @@ import pytest
 from scipy.io import savemat
 
 import glft_ref as glft
-from glft_ref._files.tables import split_header
+from glft_ref._files.table_data import split_header
 from glft_ref._files.text import SIZE_LIMIT
 
 R = np.array([400.0, 900, 1600])

@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from box import box_energies
 from cases import RB, SR
 from scipy.integrate import trapezoid
 from scipy.special import ai_zeros
 
 import glft_ref as glft
-from glft_ref._numerics.box import Box
 from glft_ref._problem.problem import as_problem
 from glft_ref._vibrations.anchor import certified_root
 from glft_ref._vibrations.potential import Potential, potential
@@ -20,12 +20,11 @@ from validation import strontium
 
 
 def test_the_box_solves_an_oscillator_and_a_kink():
-    box = Box.solve(lambda x: (x - 20) ** 2 / 2, 1, 10, 30, 120, 4)
-    assert box.energies == pytest.approx([0.5, 1.5, 2.5, 3.5], abs=1e-10)
-    assert abs(box.first_moments()[0]) == pytest.approx(20 * (4 * np.pi) ** 0.25)
+    box = box_energies(lambda x: (x - 20) ** 2 / 2, 1, 10, 30, 120, 4)
+    assert box == pytest.approx([0.5, 1.5, 2.5, 3.5], abs=1e-10)
     zeros, turns, *_ = ai_zeros(1)
-    kinked = Box.solve(lambda x: abs(x - 19.3), 0.5, 5, 35, 400, 2)
-    assert kinked.energies == pytest.approx([-turns[0], -zeros[0]], abs=1e-7)
+    kinked = box_energies(lambda x: abs(x - 19.3), 0.5, 5, 35, 400, 2)
+    assert kinked == pytest.approx([-turns[0], -zeros[0]], abs=1e-7)
 
 
 @pytest.mark.parametrize("name", strontium.MODELS)
@@ -90,7 +89,7 @@ def test_a_level_held_by_quantum_reflection_agrees_with_stabilization(rb35s):
     half_wave = np.pi / np.sqrt(2 * mass * (-level.binding_mhz / MHZ - curve(850)))
     found = []
     for wall in 850 + half_wave * np.linspace(-0.5, 0.5, 16, endpoint=False):
-        energies = -MHZ * Box.solve(curve, mass, wall, 2500, 420, 40).energies
+        energies = -MHZ * box_energies(curve, mass, wall, 2500, 420, 40)
         found.append(energies[abs(energies - level.binding_mhz).argmin()])
     low, middle, high = np.quantile(found, [0.25, 0.5, 0.75], method="hazen")
     assert middle == pytest.approx(level.binding_mhz, abs=level.width_mhz / 10)

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import glft_ref as glft
-from glft_ref._files.problem_file import problem_toml
+from glft_ref._files.problem_text import problem_toml
 from glft_ref._numerics.balls import ball, precision
 from glft_ref._problem.exact import exact, text
 from glft_ref._problem.species import ATOMS, PERTURBERS

@@ -43,6 +43,9 @@ CALLS = {
         nu="4.5:4.7",
         digits=2,
     ),
+    "diagnosis": partial(
+        glft.compare, PAIR, {"rows": [(100, "9.7"), (101, "9.7")], "unit": "nu"}, nu="9.5:9.9"
+    ),
     "converge": partial(
         glft.converge, TINY, "30", nu="4.5:4.7", digits=2, families="closed", sizes="0,2"
     ),
@@ -174,3 +177,12 @@ def test_redirected_progress_is_a_line_now_and_then(glft_command, monkeypatch):
     assert times[:2] == ("00:32", "01:04")
     assert list(percents) == sorted(percents, key=int)
     assert "% after" not in result.stdout
+
+
+def test_rerun_resumes(work, glft_command):
+    glft.save(glft.curves(TINY, "30,32", **STATE), "curves.json")
+    work.clear()
+    first, second = (glft_command("rerun curves.json --checkpoint steps") for _ in range(2))
+    assert (first.exit_code, first.stdout, len(work)) == (0, second.stdout, 2)
+    glft.save(glft.roots(TINY, 30, **STATE), "roots.json")
+    assert "jobs: is not used" in glft_command("rerun roots.json --jobs 2").stderr

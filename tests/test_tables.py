@@ -14,8 +14,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from glft_ref._errors import InputError
-from glft_ref._files.table_data import CELL_LIMIT
-from glft_ref._files.tables import read_table, split_header
+from glft_ref._files.table_data import CELL_LIMIT, split_header
+from glft_ref._files.tables import read_table
 from glft_ref._files.text import SIZE_LIMIT, normalize_number, read_text
 
 CLEAN = "R,nu\n1240.5,29.9518\n1250,-0.00125\n"

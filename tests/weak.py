@@ -8,7 +8,7 @@ import glft_ref as glft
 from glft_ref._pseudopotential.basis import atomic_basis
 from glft_ref._pseudopotential.eigen import eigenstates
 from glft_ref._roots.places import take_coordinate
-from glft_ref._roots.settings import exact_settings
+from glft_ref._roots.settings import read_settings
 
 
 def weak(defects=(), spin=None, **waves):
@@ -20,7 +20,7 @@ def weak(defects=(), spin=None, **waves):
 def diagonalized(problem, grid, n, **options):
     """The basis of the window, and at each R the moved energies with their vectors as columns."""
     grid = [Fraction(take_coordinate(R, options)) for R in grid]
-    settings = exact_settings(problem, options)
+    settings = read_settings(problem, **options)
     basis = atomic_basis(problem, settings, settings.nu, grid)
     strengths = basis.strengths(n)
     energies = basis.energies + 0.5 / n**2  # Doubles would lose the shifts in the total energy.

@@ -4,12 +4,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from math import floor, log10
 
-from .._numerics.value import rounded
+from .._numerics.formatting import rounded
 from .._problem.defects import HYDROGENIC
 from .._problem.exact import exact, text
 from .._problem.problem import Problem, all_defects, thresholds
-from .._roots.energies import energy_of
-from .._theory.atom import range_from_threshold
+from .._theory.atom import energy_of, range_from_threshold
 
 
 @dataclass(frozen=True)

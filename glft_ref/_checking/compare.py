@@ -10,23 +10,16 @@ from pathlib import Path
 from typing import Any
 
 from .._errors import InputError
-from .._options import (
-    Grid,
-    Positions,
-    Progress,
-    Range,
-    Real,
-    keywords,
-    public,
-)
+from .._numerics.balls import Interval
+from .._options import Grid, Positions, Progress, Range, Real, keywords, public
 from .._problem.exact import brief, choice, exact, flag, text, whole
 from .._problem.geometry import COORDINATES
 from .._problem.problem import Problem, ProblemLike, as_problem
-from .._roots.energies import energy_of
 from .._roots.results import Roots
 from .._roots.settings import MAX_WINDOW, NU_RANGE, Settings, read_R, read_settings
 from .._sweeps.grid import MAX_POINTS
 from .._sweeps.runner import Runner, sweeping
+from .._theory.atom import energy_of
 from .agreement import Error, error, molecular_shift
 from .comparison import Comparison
 from .curve_table import SCALE, CurveTable
@@ -36,8 +29,6 @@ from .pairing import SAME_ROOT, nu_of, paired
 from .reading import Reading, read_energy, read_scale, split_zero, windowed
 from .reference import model_distances, read_reference, reference_roots
 from .suspects import misread_distances, misread_values
-
-Window = tuple[Fraction, Fraction]
 
 _WIDE = 2
 """A table that spans more than this in ν is tested for a wrong unit before any sweep."""
@@ -84,11 +75,11 @@ def _placed(table: CurveTable, options: dict[str, Any]) -> CurveTable:
     return table
 
 
-def _covering(nus: list[float]) -> Window:
+def _covering(nus: list[float]) -> Interval:
     return Fraction(floor(min(nus) * 1000 - 0.5), 1000), Fraction(ceil(max(nus) * 1000 + 0.5), 1000)
 
 
-def _own_window(evidence: Evidence) -> tuple[Window, list[Finding]]:
+def _own_window(evidence: Evidence) -> tuple[Interval, list[Finding]]:
     """The range of ν that the table covers: as it was read, or else as it should have been."""
     stated, rows = evidence.stated, evidence.rows
     nus = [nu_of(stated.energy(*row)) for row in rows]
@@ -144,7 +135,7 @@ def _widened(problem: Problem, settings: Settings, grid: list[Fraction]) -> Sett
 
 
 def _matched(
-    point: Roots, energies: list[Fraction], window: Window
+    point: Roots, energies: list[Fraction], window: Interval
 ) -> tuple[list[Error], list[Fraction], list[Fraction]]:
     """The errors, and the energies of the missing roots and of the spurious values."""
     roots, left = paired(point, energies)

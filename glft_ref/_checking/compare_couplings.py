@@ -14,13 +14,7 @@ from .._errors import InputError
 from .._exploring.coupling_point import CouplingPoint
 from .._exploring.coupling_store import PointStore
 from .._exploring.couplings import REFUSED, dimer_settings
-from .._options import (
-    Progress,
-    Range,
-    Real,
-    keywords,
-    public,
-)
+from .._options import Progress, Range, Real, keywords, public
 from .._problem.exact import brief, exact, text, whole
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem

@@ -12,27 +12,19 @@ from typing import Any, ClassVar
 from .._errors import InputError
 from .._exploring.labels import labels
 from .._numerics.balls import bits_for
-from .._options import (
-    EXACT_ONLY,
-    GEOMETRY,
-    Grid,
-    Progress,
-    Range,
-    keywords,
-    public,
-)
+from .._options import EXACT_ONLY, GEOMETRY, Grid, Progress, Range, keywords, public
 from .._problem.exact import brief, choice, flag, name_list, text, whole
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem, waves
 from .._problem.units import ENERGY_UNITS
 from .._result import Result, Table
-from .._roots.energies import energy_of
 from .._roots.names import fits
 from .._roots.results import Roots, headline
-from .._roots.settings import MAX_CHANNELS, Settings, exact_settings
+from .._roots.settings import MAX_CHANNELS, Settings, read_settings
 from .._roots.solve import Job
 from .._sweeps.grid import grid_text, read_grid, read_R_grid
 from .._sweeps.runner import Runner, sweeping
+from .._theory.atom import energy_of
 from .agreement import Error, error, tenths
 from .richardson import cutoffs, extrapolated_root
 from .truncation import FAMILIES, Study, Truncation, first_true, manifold, truncated_job
@@ -273,7 +265,8 @@ def converge(
     problem, runner = as_problem(problem), Runner.take(options)
     digits, of = whole(digits, "digits", 1, 200), choice(of, "of", ("energy", "shift"))
     richardson = flag(richardson, "richardson")
-    settings = exact_settings(problem, options | {"digits": max(_REFERENCE_DIGITS, digits + 16)})
+    options["digits"] = max(_REFERENCE_DIGITS, digits + 16)
+    settings = read_settings(problem, **options)
     if not settings.symmetry:
         raise InputError(f"problem: {_NO_TRUNCATIONS}")
     grid, curve = read_R_grid(problem, settings, R), None if curve is None else str(curve)

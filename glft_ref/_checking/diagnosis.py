@@ -8,7 +8,7 @@ from itertools import islice
 from statistics import median_low
 
 from .._errors import CertificationError, InputError
-from .._roots.energies import energy_of
+from .._theory.atom import energy_of
 from .agreement import log_size, tenths
 from .evidence import Evidence, Trial
 from .reading import Reading

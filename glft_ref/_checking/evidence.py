@@ -11,10 +11,10 @@ from statistics import median
 from typing import Any, NamedTuple
 
 from .._errors import CertificationError, InputError
-from .._roots.energies import energy_of
 from .._roots.results import Root, Roots
 from .._roots.settings import MAX_WINDOW, NU_RANGE, read_R
 from .._sweeps.runner import Runner
+from .._theory.atom import energy_of
 from .agreement import log_size, molecular_shift
 from .pairing import SAME_ROOT, nu_of, paired
 from .reading import Reading, windowed
@@ -36,6 +36,8 @@ _OWN_GAIN = 50
 
 _NEAR = 0.01
 """In ν. A value further than this from a root is not explained by anything."""
+
+_USUAL_TRIALS = 30
 
 _ORBIT = 4
 """Beyond this many ν² in R, every root is very nearly an atomic level."""
@@ -116,7 +118,9 @@ class Evidence:
         runner: Runner,
     ) -> None:
         self.rows, self.stated, self._window, self._digits = rows, stated, window, digits
-        self._runner = replace(runner, checkpoint=None, progress=None)
+        # A checkpoint is named after the main sweep, so the few trials before it keep none.
+        early = replace(runner, checkpoint=None, progress=None)
+        self._runner = runner.part(1, passes=_USUAL_TRIALS) if points else early
         self._known: dict[Any, list[Roots]] = defaultdict(list)
         self._known.update({(stated.model, x.R): [x] for x in points})
         self._energies = {x.R: [energy_of(root.nu.midpoint) for root in x] for x in points}

@@ -10,13 +10,7 @@ from flint import arb, ctx
 
 from .._errors import CertificationError, InputError
 from .._numerics.balls import ball, bits_for, escalate
-from .._options import (
-    Grid,
-    Positions,
-    Real,
-    keywords,
-    public,
-)
+from .._options import Grid, Positions, Real, keywords, public
 from .._problem.exact import Number, brief, exact, name_list, suggestion, text, whole
 from .._problem.momenta import Momenta, k_squared_at
 from .._problem.problem import (
@@ -29,20 +23,14 @@ from .._problem.problem import (
     thresholds,
 )
 from .._result import Result, Table
-from .._roots.energies import energy_of
 from .._roots.places import GEOMETRY_KEYS, MIN_R, read_geometry, take_coordinate
-from .._roots.settings import (
-    MAX_DIGITS,
-    MAX_R_OVER_NU2,
-    NU_RANGE,
-    read_limit,
-    read_projection,
-)
+from .._roots.settings import MAX_DIGITS, MAX_R_OVER_NU2, NU_RANGE, read_limit, read_projection
 from .._special.coulomb import lost_bits
+from .._theory.atom import energy_of
 from .._theory.continuum import S
 from .._theory.eigenphases import eigenphases
 from .._theory.kmatrix import K, K_bar, K_bar_phys
-from .._theory.paper import CONVENTIONS, PaperSteps
+from .._theory.paper import CONVENTIONS, PaperSteps, with_equation_numbers
 from .._theory.point import SYMMETRIES, Point
 from .._theory.scattering import active_waves
 from .channel_matrix import channel_matrices
@@ -104,7 +92,9 @@ class KMatrix(Result):
         if positions := options.get("positions"):
             about.insert(0, f"{len(positions)} perturber{'s' * (len(positions) > 1)}")
 
-        notes = [f"{name}: {matrix.convention}" for name, matrix in self.matrices.items()]
+        notes = [
+            f"{name}: {with_equation_numbers(x.convention)}" for name, x in self.matrices.items()
+        ]
         notes.append("Every digit is proved. Square roots of negative numbers are +i times real.")
         return matrix_table(", ".join([str(self.problem), *about]), self.data()["matrices"], notes)
 

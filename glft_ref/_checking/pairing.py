@@ -4,9 +4,9 @@ from bisect import bisect_left
 from collections import Counter
 from fractions import Fraction
 
-from .._roots.energies import energy_of
 from .._roots.results import Root, Roots
 from .._sweeps.matching import align
+from .._theory.atom import energy_of
 
 SAME_ROOT = Fraction(1, 20)
 """A value further than this in ν from every root is spurious."""

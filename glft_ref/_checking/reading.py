@@ -13,11 +13,10 @@ from .._problem.masses import ISOTOPES
 from .._problem.problem import Problem
 from .._problem.units import ELECTRON_MASS_IN_U, ENERGY_UNITS, energy_unit
 from .._pseudopotential.models import Model
-from .._roots.energies import energy_of, ion_atom_energy, zero_energy
+from .._roots.energies import ion_atom_energy, zero_energy
 from .._roots.settings import NU_RANGE, Settings, read_settings
+from .._theory.atom import energy_of
 from .curve_table import in_bohr
-
-MASSES = {"1H": "1.00782503190", **ISOTOPES}
 
 _NUMBER = r"(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?"
 _WITH_ENERGY = re.compile(
@@ -80,7 +79,7 @@ def mass_factor(mass: Number) -> Fraction:
     """The electron's reduced mass in an atom of this isotope, or of this mass in u: 1 - m/M."""
     name = str(mass).strip()
     if re.fullmatch(r"\d*[A-Za-z]+-?\d*", name) and not re.fullmatch(r"\d+e-?\d+", name):
-        name = MASSES[choice(re.sub(r"^([A-Za-z]+)-?(\d+)$", r"\2\1", name), "mass", MASSES)]
+        name = ISOTOPES[choice(re.sub(r"^([A-Za-z]+)-?(\d+)$", r"\2\1", name), "mass", ISOTOPES)]
     if (size := exact(name, "mass")) < 1:
         raise InputError("mass: give an isotope such as 87Rb, or the atom's mass in u")
     return 1 - ELECTRON_MASS_IN_U / size

@@ -10,11 +10,12 @@ from .._errors import InputError
 from .._problem.exact import choice, exact
 from .._problem.problem import Problem
 from .._pseudopotential.models import Eigenvalues, FirstOrderModel, Model, read_model, top_manifold
-from .._roots.energies import energy_of, values
+from .._roots.energies import values
 from .._roots.results import Root, Roots
 from .._roots.settings import Settings
 from .._roots.solve import Job
 from .._sweeps.runner import Runner
+from .._theory.atom import energy_of
 from .agreement import Error
 from .pairing import paired
 

@@ -9,13 +9,14 @@ from typing import Any
 from .._problem.defects import HYDROGENIC, LETTERS, Defect, DefectsByJ, read_defects
 from .._problem.exact import text
 from .._problem.labels import mislabelled
+from .._problem.masses import ISOTOPES
 from .._problem.problem import Problem, highest_defect, hyperfine, waves
 from .._problem.species import ATOMS, ATOMS_BY_J
 from .._problem.units import ENERGY_UNITS
 from .._pseudopotential.models import DiagonalModel
 from .._theory.point import SYMMETRIES
 from .curve_table import ANGLE_UNITS, R_UNITS, SQRT_BOHR
-from .reading import MASSES, Reading, mass_factor
+from .reading import Reading, mass_factor
 
 Suspect = tuple[Reading, str]
 """The reading without the fault, and the fault in words, with its remedy."""
@@ -114,7 +115,7 @@ def _other_masses(stated: Reading) -> Iterator[Suspect]:
     """In a pseudopotential model the reduced mass is more than a factor on the energies."""
     if stated.model is None or stated.scale != 1:
         return
-    for name in (x for x in MASSES if not mislabelled(x, stated.problem.quantum_defects)):
+    for name in (x for x in ISOTOPES if not mislabelled(x, stated.problem.quantum_defects)):
         factor = mass_factor(name)
         yield (
             replace(stated, scale=factor, model=replace(stated.model, mass=float(factor))),

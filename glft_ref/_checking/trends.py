@@ -11,17 +11,18 @@ from math import ceil
 from typing import NamedTuple
 
 from .._errors import CertificationError, InputError
-from .._numerics.value import rounded, spelled
+from .._numerics.formatting import rounded, spelled
 from .._problem.defects import LETTERS, j_values
 from .._problem.labels import mislabelled
+from .._problem.masses import ISOTOPES
 from .._problem.problem import Problem, highest_defect, hyperfine
 from .._problem.units import ENERGY_UNITS
-from .._roots.energies import energy_of
 from .._roots.names import named_level
+from .._theory.atom import energy_of
 from .agreement import log_size
 from .evidence import Evidence, Row, Trial, impossible
 from .pairing import nu_of
-from .reading import MASSES, Reading, mass_factor
+from .reading import Reading, mass_factor
 
 _REACH = 1.0, 0.05
 """How far in ν from the values their roots are sought: the first that is possible."""
@@ -174,7 +175,7 @@ def _zero(evidence: Evidence, trial: Trial, p: Fraction) -> tuple[Trial, str]:
 def _constants(stated: Reading) -> Iterator[tuple[Fraction, str, str | None]]:
     """Factors with a known origin: each with that origin, and its own flag if it has one."""
     defects = stated.problem.quantum_defects
-    for name in [x for x in MASSES if not mislabelled(x, defects)] or MASSES:
+    for name in [x for x in ISOTOPES if not mislabelled(x, defects)] or ISOTOPES:
         yield mass_factor(name), f"the reduced mass of {name}", f"--mass {name}"
     if (size := ENERGY_UNITS.get(stated.unit, Fraction(1))) > 2:
         for digits in range(2, 10):

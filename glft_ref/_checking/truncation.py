@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import floor
 
-from .._roots.energies import energy_of
 from .._roots.results import Roots
 from .._roots.solve import Job
 from .._sweeps.matching import align
 from .._sweeps.runner import Runner
+from .._theory.atom import energy_of
 from .agreement import Error, error
 
 FAMILIES = {

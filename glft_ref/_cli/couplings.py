@@ -17,21 +17,8 @@ _place = o.bundle(
     o.window,
     o.option("--tolerance", "RADIANS", "Of a grid that refines itself. Default: 0.0001."),
 )
-# These are taken only so that the library can say why it refuses them.
-_refused = o.bundle(
-    o.option("--position", "", "", multiple=True, hidden=True),
-    *(
-        o.option(f"--{name}", "", "", hidden=True)
-        for name in (
-            "positions",
-            "shape",
-            "count",
-            "angle",
-            "distances",
-            "closed-channels",
-            "l-max",
-        )
-    ),
+_refused = o.refused(
+    "position", "positions", "shape", "count", "angle", "distances", "closed-channels", "l-max"
 )
 _rest = o.bundle(o.energies, o.budget, _refused, o.resumable, o.output)
 

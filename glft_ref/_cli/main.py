@@ -13,11 +13,8 @@ import glft_ref
 
 from .._errors import CertificationError, ConvergenceError, InputError, UnusedOption
 from .._files.guard import guarding
-from . import checking, couplings, exploring, spectra, vibrations
-from . import options as o
+from . import checking, couplings, exploring, inputs, spectra, vibrations
 from .help import TASKS, list_by_task
-from .phases import phases
-from .running import run, take
 
 
 @contextmanager
@@ -75,68 +72,9 @@ def glft() -> None:
     """
 
 
-@click.command()
-@click.argument("name", required=False)
-@o.option("--atom", "ATOM", "Use this Rydberg atom.")
-@o.option("--perturber", "ATOM", "Use this perturber.")
-def presets(name: str | None, **options: Any) -> None:
-    """List the built-in data, or print a problem file to edit.
-
-    \b
-    glft presets rb > mine.toml
-    glft presets --atom Cs --perturber Rb
-    """
-    from .._files.problem_file import problem_toml
-    from .._problem.species import ATOMS, NUCLEI, PERTURBERS, PRESETS, TERM_SHIFTS, element
-
-    changes = take(options, ("atom", "perturber"))
-    if name or changes:
-        problem = (
-            glft_ref.load_problem(name).replace(**changes) if name else glft_ref.Problem(**changes)
-        )
-        click.echo(problem_toml(problem), nl=False)
-        return
-    click.echo("Presets:")
-    for key, names in PRESETS.items():
-        click.echo(f"  {key:<11} {names['atom']}* + {names['perturber']}")
-    click.echo("Rydberg atoms:")
-    for key, fields in ATOMS.items():
-        click.echo(f"  {key:<11} {fields.get('defects_source', 'no quantum defects')}")
-    click.echo("Perturbers:")
-    for key, fields in PERTURBERS.items():
-        click.echo(f"  {key:<11} {fields['phase_shifts']['S']['source']}")
-    click.echo("Perturbers with spins, which give the Rydberg atom its defects by j:")
-    for key, fields in NUCLEI.items():
-        terms = "all six terms built in" if element(key) in TERM_SHIFTS else "give its phase_shifts"
-        spin, constant = fields["nuclear_spin"], fields["hyperfine_mhz"]
-        click.echo(f"  {key:<11} I = {spin}, A = {constant} MHz; {terms}")
-
-
-@click.command()
-@click.argument("file")
-@o.bundle(o.digits, o.output)
-def rerun(file: str, **options: Any) -> None:
-    """Compute a result again from any file that glft wrote."""
-    from .._files.problem_file import read_document
-
-    kind = str(read_document(file).get("kind"))
-    if not getattr(
-        run(kind, options, lambda **changes: glft_ref.rerun(file, **changes)), "passed", True
-    ):
-        raise SystemExit(1)
-
-
-for _command in (
-    *spectra.COMMANDS,
-    *exploring.COMMANDS,
-    *couplings.COMMANDS,
-    *vibrations.COMMANDS,
-    *checking.COMMANDS,
-    presets,
-    rerun,
-):
-    glft.add_command(_command)
-glft.add_command(phases)
+for _module in (spectra, exploring, couplings, vibrations, checking, inputs):
+    for _command in _module.COMMANDS:
+        glft.add_command(_command)
 
 
 def main() -> None:

@@ -27,6 +27,11 @@ def bundle(*decorators: Decorator) -> Decorator:
     return decorate
 
 
+def refused(*names: str) -> Decorator:
+    """Hidden options, which are taken only so that the library can say why it refuses them."""
+    return bundle(*(option(f"--{x}", "", "", multiple=x == "position", hidden=True) for x in names))
+
+
 problem = click.argument("problem")
 one_R = option("--R", "BOHR", "The internuclear distance.")
 R_grid = option("--R", "GRID", "start:stop:step in bohr, the stop included, or a list a,b,c.")

@@ -9,7 +9,7 @@ import glft_ref
 from . import options as o
 from .running import run, take
 
-_SEVERAL = ("position", "positions", "shape")
+_SEVERAL = ("position", "positions", "shape", "count", "angle")
 
 vibration = o.bundle(
     o.option("--n", "N", "The manifold of a trilobite or a butterfly."),
@@ -29,13 +29,12 @@ vibration = o.bundle(
         help="Add -α/2R⁴. Default: if the problem has an α.",
     ),
     o.budget,
-    # Known only so that they can be refused with the reason.
-    *(click.option(f"--{x}", multiple=True, hidden=True) for x in (*_SEVERAL, "count", "angle")),
+    o.refused(*_SEVERAL),
 )
 
 
 def _run(kind: str, options: dict[str, Any]) -> Any:
-    several = [x for key in (*_SEVERAL, "count", "angle") for x in options.pop(key)]
+    several = [x for key in _SEVERAL if (x := options.pop(key))]
     return run(kind, options | {"positions": several or None})
 
 

@@ -9,9 +9,7 @@ from dataclasses import dataclass
 
 from flint import arb
 
-from .._numerics.balls import Scalar, quotient
-from .inertia import Rows
-from .interface import Pair
+from .._numerics.balls import Pair, Rows, Scalar, quotient
 
 _STEADY = 0.125
 """D is no trouble on an interval where it varies by less than this part of itself."""

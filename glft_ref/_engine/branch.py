@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from flint import arb, arb_mat, arb_series
 
-from .._numerics.balls import ONE, UNIT, ball, coefficient, hull, log2, precision, span
+from .._numerics.balls import ONE, UNIT, Rows, ball, coefficient, hull, log2, precision, span
 from .border import Border
-from .inertia import Rows, is_positive, pivots
+from .inertia import is_positive, pivots
 from .interface import SecularMatrix
 from .refine import Isolated
 

@@ -16,10 +16,10 @@ from functools import cached_property
 
 from flint import arb, arb_mat
 
-from .._numerics.balls import UNIT, coefficient
+from .._numerics.balls import UNIT, Rows, coefficient
 from .._numerics.matrices import diagonal
 from .border import Border
-from .inertia import Rows, is_positive
+from .inertia import is_positive
 from .model import Model
 
 FALLING, RISING = 1, -1

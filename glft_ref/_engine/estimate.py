@@ -6,14 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 from flint import arb, arb_mat
-from numpy.typing import NDArray
 
 from .._numerics import chebyshev
+from .._numerics.arrays import Array
 from .._numerics.balls import Interval, ball, centre_and_radius
 from .border import Border
 from .model import Model, triangle
-
-Array = NDArray[np.float64]
 
 ROUGH_BITS = 45
 """How well doubles place a root, at best."""

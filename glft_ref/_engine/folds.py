@@ -8,9 +8,9 @@ from enum import Enum, auto
 
 from flint import arb, arb_poly, arb_series
 
-from .._numerics.balls import UNIT, Scalar, coefficient, sign
+from .._numerics.balls import UNIT, Rows, Scalar, coefficient, sign
 from .border import Border
-from .inertia import Rows, pivots
+from .inertia import pivots
 from .model import Model
 
 _ORDER = 5

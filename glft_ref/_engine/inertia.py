@@ -4,9 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from flint import arb, arb_mat
 
-from .._numerics.balls import ONE, ZERO, Scalar, coefficient, reciprocal, sign
-
-Rows = list[list[Scalar]]
+from .._numerics.balls import ONE, ZERO, Rows, Scalar, coefficient, reciprocal, sign
 
 
 def pivots(rows: Rows, order: Sequence[int] | None = None) -> Iterator[tuple[int, Scalar]]:

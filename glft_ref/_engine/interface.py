@@ -13,10 +13,8 @@ from typing import Any, Protocol
 
 from flint import arb, arb_mat
 
-from .._numerics.balls import Interval, Scalar
+from .._numerics.balls import Interval, Pair, Scalar
 from .._numerics.chebyshev import Nodes
-
-Pair = tuple[Scalar, Scalar]
 
 Expansion = Callable[[Scalar, Scalar], tuple[list[arb_mat], list[Pair]]]
 """From series for ν and for a parameter x: the Taylor coefficients of G, and each (N, D)."""

@@ -14,8 +14,7 @@ from operator import add
 from flint import arb, arb_mat, ctx
 
 from .._numerics import chebyshev
-from .._numerics.balls import ONE, UNIT, Interval, ball, log2, precision
-from .inertia import Rows
+from .._numerics.balls import ONE, UNIT, Interval, Rows, ball, log2, precision
 from .interface import Pole, SecularMatrix
 
 CLEARANCE = Fraction(3, 4)

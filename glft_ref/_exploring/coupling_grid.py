@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from .._errors import CertificationError, InputError
+from .._numerics.arrays import Array
 from .._problem.exact import Number, exact
 from .._roots.settings import Settings
-from .._special.doubles import Array
 from .coupling_point import CouplingPoint
 from .coupling_store import PointStore
 from .signs import MAX_SAMPLES, Place, filled, followed, link, steps_between

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .._errors import CertificationError
+from .._numerics.arrays import Array
 from .._numerics.balls import bits_for, log2
 from .._numerics.value import Value
 from .._problem.exact import brief, text
@@ -16,7 +17,6 @@ from .._roots.results import Root
 from .._roots.settings import Settings
 from .._roots.solve import certified, isolated
 from .._roots.spectrum import Spectrum, distinct
-from .._special.doubles import Array
 from .._sweeps.matching import align
 from .derivative_coupling import coupled
 from .labels import labels

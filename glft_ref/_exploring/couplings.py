@@ -8,21 +8,14 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from .._errors import InputError
-from .._options import (
-    Grid,
-    Progress,
-    Range,
-    Real,
-    keywords,
-    public,
-)
+from .._options import Grid, Progress, Range, Real, keywords, public
 from .._problem.exact import brief, choice, text
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem, waves
 from .._result import Listing, Table
 from .._roots.places import GEOMETRY_KEYS
 from .._roots.results import headline
-from .._roots.settings import Settings, exact_settings
+from .._roots.settings import Settings, read_settings
 from .._sweeps.grid import grid_text, read_R_grid
 from .._sweeps.runner import Runner, sweeping
 from .coupling_grid import TOLERANCE, read_tolerance, refined, signed
@@ -53,7 +46,7 @@ def dimer_settings(problem: Problem, options: dict[str, Any]) -> Settings:
             raise InputError(
                 f"phase_shifts.{name}: couplings need its derivative; tabulate or fit this function"
             )
-    return exact_settings(problem, options)
+    return read_settings(problem, **options)
 
 
 def is_range(R: Any) -> bool:

@@ -5,7 +5,8 @@ from decimal import ROUND_UP
 from fractions import Fraction
 from typing import Any, ClassVar, NamedTuple
 
-from .._numerics.value import Value, rounded
+from .._numerics.formatting import rounded
+from .._numerics.value import Value
 from .._problem.exact import brief, text
 from .._problem.masses import reduced_mass
 from .._problem.momenta import Momenta

@@ -10,23 +10,14 @@ from pathlib import Path
 
 from .._errors import InputError
 from .._numerics.balls import log2, midpoint
-from .._options import (
-    EXACT_ONLY,
-    Grid,
-    Positions,
-    Progress,
-    Range,
-    Real,
-    keywords,
-    public,
-)
+from .._options import EXACT_ONLY, Grid, Positions, Progress, Range, Real, keywords, public
 from .._problem.exact import Number, exact
 from .._problem.masses import reduced_mass, usual_isotopes
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._problem.units import ATOMIC_SPEED_IN_M_PER_S
 from .._roots.label import label
 from .._roots.places import take_coordinate
-from .._roots.settings import Settings, exact_settings
+from .._roots.settings import Settings, read_settings
 from .._roots.solve import certified
 from .._roots.spectrum import Spectrum
 from .._sweeps.matching import align
@@ -194,7 +185,7 @@ def crossings(
     options = keywords(locals())
     problem, runner = as_problem(problem), Runner.take(options)
     R = take_coordinate(R, options)
-    settings = exact_settings(problem, options)
+    settings = read_settings(problem, **options)
     limits, floor = read_range(problem, settings, R), read_resolution(resolution)
     if speed is not None:
         if settings.coordinate == "angle":

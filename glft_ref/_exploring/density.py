@@ -11,16 +11,9 @@ from flint import arb
 
 from .._errors import InputError
 from .._molecules.molecule import Molecule
+from .._numerics.arrays import Array
 from .._numerics.balls import precision
-from .._options import (
-    EXACT_ONLY,
-    Grid,
-    Positions,
-    Range,
-    Real,
-    keywords,
-    public,
-)
+from .._options import EXACT_ONLY, Grid, Positions, Range, Real, keywords, public
 from .._problem.exact import Number, whole
 from .._problem.momenta import Momenta, k_squared
 from .._problem.problem import Problem, ProblemLike, highest_defect
@@ -29,7 +22,6 @@ from .._roots.names import fits
 from .._roots.results import headline_at
 from .._roots.solve import isolated
 from .._roots.spectrum import Spectrum, distinct
-from .._special.doubles import Array
 from .._theory.character import MOLECULES, UNPHYSICAL
 from .normalized import normalized
 from .states import State, States, states

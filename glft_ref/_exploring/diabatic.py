@@ -19,14 +19,8 @@ from typing import Any, ClassVar
 import numpy as np
 
 from .._errors import InputError
-from .._options import (
-    Grid,
-    Progress,
-    Range,
-    Real,
-    keywords,
-    public,
-)
+from .._numerics.arrays import Array
+from .._options import Grid, Progress, Range, Real, keywords, public
 from .._problem.exact import brief, exact, text
 from .._problem.masses import reduced_mass, usual_isotopes
 from .._problem.momenta import Momenta
@@ -36,7 +30,6 @@ from .._result import Result, Table
 from .._roots.names import fits
 from .._roots.results import headline, zero_label
 from .._roots.settings import Settings
-from .._special.doubles import Array
 from .._sweeps.grid import grid_text, read_R_grid
 from .._sweeps.runner import Runner, sweeping
 from .coupling_grid import TOLERANCE, read_tolerance, refined, signed

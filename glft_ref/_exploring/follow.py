@@ -10,17 +10,8 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from .._errors import CertificationError, InputError
-from .._numerics.value import rounded, spelled
-from .._options import (
-    EXACT_ONLY,
-    Grid,
-    Positions,
-    Progress,
-    Range,
-    Real,
-    keywords,
-    public,
-)
+from .._numerics.formatting import rounded, spelled
+from .._options import EXACT_ONLY, Grid, Positions, Progress, Range, Real, keywords, public
 from .._problem.exact import brief, text
 from .._problem.momenta import false_states
 from .._problem.parameters import full_name, with_parameters
@@ -28,7 +19,7 @@ from .._problem.problem import Problem, ProblemLike, as_problem
 from .._result import Listing, Table
 from .._roots.places import take_coordinate
 from .._roots.results import headline
-from .._roots.settings import Settings, exact_settings, read_settings
+from .._roots.settings import Settings, read_settings
 from .._sweeps.grid import grid_text, read_grid
 from .._sweeps.runner import Runner, sweeping
 from .crossing_list import Crossing
@@ -246,7 +237,7 @@ def follow(
     options = keywords(locals())
     problem, runner = as_problem(problem), Runner.take(options)
     R = take_coordinate(R, options)
-    settings = exact_settings(problem, options)
+    settings = read_settings(problem, **options)
     grid = read_grid(values, "values")
     if len(grid) > _MAX_VALUES or len(set(grid)) < len(grid):
         raise InputError(f"values: give at most {_MAX_VALUES}, each once")

@@ -8,11 +8,9 @@ from flint import arb
 
 from .._errors import InputError
 from .._numerics.balls import ball, bits_for, power, precision
-from .._numerics.value import Value, rounded
-from .._options import (
-    Grid,
-    public,
-)
+from .._numerics.formatting import rounded
+from .._numerics.value import Value
+from .._options import Grid, public
 from .._problem.exact import brief, text, whole
 from .._problem.momenta import Momenta
 from .._problem.phases import PhaseShift

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from .._special.doubles import Array
+from .._numerics.arrays import Array
 from .coupling_grid import Panel, nodes
 
 _GAUSS = 0.5 - 3**0.5 / 6, 0.5 + 3**0.5 / 6

@@ -14,13 +14,13 @@ import numpy as np
 
 from .._engine.refine import Isolated
 from .._errors import CertificationError
+from .._numerics.arrays import Array
 from .._numerics.balls import log2, midpoint, precision
 from .._problem.exact import brief
 from .._problem.problem import Problem
 from .._roots.settings import Settings
 from .._roots.solve import isolated
 from .._roots.spectrum import Spectrum, distinct
-from .._special.doubles import Array
 from .normalized import Normalized, normalized
 from .steps import natural_step
 from .symmetry import symmetries

@@ -12,15 +12,7 @@ from .._engine.refine import Isolated
 from .._errors import CertificationError
 from .._numerics.balls import precision, span
 from .._numerics.value import Value
-from .._options import (
-    EXACT_ONLY,
-    Grid,
-    Positions,
-    Range,
-    Real,
-    keywords,
-    public,
-)
+from .._options import EXACT_ONLY, Grid, Positions, Range, Real, keywords, public
 from .._problem.exact import brief, text
 from .._problem.momenta import Momenta
 from .._problem.phases import WAVES
@@ -29,7 +21,7 @@ from .._problem.units import DEBYE
 from .._result import Listing, Table
 from .._roots.places import take_coordinate
 from .._roots.results import Root, headline_at, slope_column, zero_label
-from .._roots.settings import Settings, exact_settings, read_R
+from .._roots.settings import Settings, read_R, read_settings
 from .._roots.solve import certified, isolated
 from .._roots.spectrum import Spectrum, distinct
 from .._theory.character import UNPHYSICAL, Character
@@ -227,7 +219,7 @@ def states(
     options = keywords(locals())
     problem = as_problem(problem)
     R = take_coordinate(R, options)
-    settings = exact_settings(problem, options)
+    settings = read_settings(problem, **options)
     spectrum = Spectrum(problem, settings, read_R(problem, settings, R))
     found = tuple(_state(spectrum, root) for root in distinct(isolated(spectrum)))
     return States(problem, settings, spectrum.R, found)

@@ -8,14 +8,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from .._errors import CertificationError, InputError
-from .._options import (
-    EXACT_ONLY,
-    Grid,
-    Progress,
-    Range,
-    keywords,
-    public,
-)
+from .._options import EXACT_ONLY, Grid, Progress, Range, keywords, public
 from .._problem.exact import text
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem
@@ -23,7 +16,7 @@ from .._result import Listing, Table
 from .._roots.names import Name, fits, level_name, named_level
 from .._roots.places import GEOMETRY_KEYS
 from .._roots.results import COMPLETENESS, Root, Roots, columns, zero_label
-from .._roots.settings import Settings, exact_settings, read_R
+from .._roots.settings import Settings, read_R, read_settings
 from .._roots.solve import Job
 from .._sweeps.grid import MAX_POINTS, grid_text, read_grid
 from .._sweeps.runner import Runner, sweeping
@@ -141,7 +134,7 @@ def surface_jobs(
         shape: dict[str, Any] = {"shape": "bent", "distances": distances, "coordinate": "angle"}
         if second != "angle":
             shape |= {"coordinate": "R", "angle": at["angle"], "moving": 2}
-        settings = exact_settings(problem, options | shape)
+        settings = read_settings(problem, **options | shape)
         jobs += [
             Job(problem, settings, read_R(problem, settings, x, nearest=False)) for x in values
         ]

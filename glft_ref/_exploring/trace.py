@@ -9,23 +9,14 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from .._numerics.value import Value
-from .._options import (
-    EXACT_ONLY,
-    Grid,
-    Positions,
-    Progress,
-    Range,
-    Real,
-    keywords,
-    public,
-)
+from .._options import EXACT_ONLY, Grid, Positions, Progress, Range, Real, keywords, public
 from .._problem.exact import text
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._result import Listing, Table
 from .._roots.places import take_coordinate
 from .._roots.results import crossing_notes, headline, slope_column, zero_label
-from .._roots.settings import Settings, exact_settings
+from .._roots.settings import Settings, read_settings
 from .._sweeps.runner import Runner, sweeping
 from .._theory.character import UNPHYSICAL
 from .connect import connect
@@ -174,7 +165,7 @@ def trace(
     options = keywords(locals())
     problem, runner = as_problem(problem), Runner.take(options)
     R = take_coordinate(R, options)
-    settings = exact_settings(problem, options)
+    settings = read_settings(problem, **options)
     limits = read_range(problem, settings, R)
     samples = adaptive_samples(
         problem, settings, limits, runner, kinks=False, make=_labelled_sample

@@ -6,8 +6,8 @@ from math import pi, prod, sqrt
 
 import numpy as np
 
+from .._numerics.arrays import Array
 from .._special import doubles
-from .._special.doubles import Array
 from .._special.harmonics import norm_squared, solid_harmonics
 from .._theory.scalar_wave import OPERATORS, ScalarWave, Source
 

@@ -11,16 +11,7 @@ from typing import Any, ClassVar
 
 from .._numerics.balls import log2
 from .._numerics.value import Value
-from .._options import (
-    EXACT_ONLY,
-    Grid,
-    Positions,
-    Progress,
-    Range,
-    Real,
-    keywords,
-    public,
-)
+from .._options import EXACT_ONLY, Grid, Positions, Progress, Range, Real, keywords, public
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._problem.units import ENERGY_UNITS
@@ -28,7 +19,7 @@ from .._result import Listing, Table
 from .._roots.energies import zero_energy
 from .._roots.places import take_coordinate
 from .._roots.results import crossing_notes, headline, zero_label
-from .._roots.settings import Settings, exact_settings
+from .._roots.settings import Settings, read_settings
 from .._roots.spectrum import molecule_for
 from .._sweeps.runner import Runner, sweeping
 from .connect import connect
@@ -195,7 +186,7 @@ def wells(
     options = keywords(locals())
     problem, runner = as_problem(problem), Runner.take(options)
     R = take_coordinate(R, options)
-    settings = exact_settings(problem, options)
+    settings = read_settings(problem, **options)
     samples = adaptive_samples(problem, settings, read_range(problem, settings, R), runner)
     places, candidates = [], []
     for c, curve in enumerate(connect(samples, settings)):

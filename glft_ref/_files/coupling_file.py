@@ -4,10 +4,7 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from .._errors import InputError
-from .._options import (
-    keywords,
-    public,
-)
+from .._options import keywords, public
 from .header_units import column_name
 from .tables import read_table
 from .text import FilePath

@@ -12,7 +12,7 @@ from typing import Any
 
 from .._checking.curve_table import ANGLE_UNITS, R_UNITS, SCALE, SQRT_BOHR, CurveTable
 from .._errors import InputError
-from .._numerics.value import rounded
+from .._numerics.formatting import rounded
 from .._options import Grid, keywords, public
 from .._problem.exact import choice, exact, flag
 from .._problem.units import ENERGY_UNITS, energy_unit

@@ -7,10 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from .._errors import InputError
-from .._options import (
-    keywords,
-    public,
-)
+from .._options import keywords, public
 from .._problem.exact import choice, exact, whole
 from .._problem.geometry import Vector
 from .._problem.units import LENGTH_UNITS

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.lib import format as npy
 
-from glft_ref._errors import InputError
-from glft_ref._files.table_cells import read_cell
-from glft_ref._files.table_data import Cell, DataTable, check_size
-from glft_ref._files.table_matlab import matlab_arrays
-from glft_ref._files.text import SIZE_LIMIT
+from .._errors import InputError
+from .table_cells import read_cell
+from .table_data import Cell, DataTable, check_size
+from .table_matlab import matlab_arrays
+from .text import SIZE_LIMIT
 
 _DAMAGE = (ValueError, EOFError, SyntaxError, tokenize.TokenError, zipfile.BadZipFile, zlib.error)
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal
 
-from glft_ref._errors import InputError
-from glft_ref._files.table_data import Cell
-from glft_ref._files.text import normalize_number
+from .._errors import InputError
+from .table_data import Cell
+from .text import normalize_number
 
 _GAP = re.compile(
     r"|[+-]?nan(?:q|\(\w*\))?|#?n/a|(?-i:NA|na)|<na>|null|none|missing(?:\[.*\])?|indeterminate|[-–—]{1,3}",

@@ -5,9 +5,9 @@ import unicodedata
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from glft_ref._errors import InputError
-from glft_ref._files.text import ENCODING_HINT, UNDECODED
-from glft_ref._files.unit_words import embedded_unit, is_unit
+from .._errors import InputError
+from .text import ENCODING_HINT, UNDECODED
+from .unit_words import embedded_unit, is_unit
 
 Cell = Decimal | str | None
 Row = tuple[Cell, ...]

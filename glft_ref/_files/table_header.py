@@ -4,10 +4,10 @@ import re
 from collections.abc import Sequence
 from itertools import product
 
-from glft_ref._errors import InputError
-from glft_ref._files.table_cells import is_gap, is_number, resembles_number
-from glft_ref._files.table_lines import SPACES, Line, is_data, split_line
-from glft_ref._files.unit_words import is_unit
+from .._errors import InputError
+from .table_cells import is_gap, is_number, resembles_number
+from .table_lines import SPACES, Line, is_data, split_line
+from .unit_words import is_unit
 
 _PROSE = re.compile(
     r"\b(?:in|of|the|for|by|from|with|and|at|on|an|is|are|this|my)\s|\s=|[:=]\s", re.IGNORECASE

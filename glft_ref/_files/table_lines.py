@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from glft_ref._errors import InputError
-from glft_ref._files.table_cells import is_gap, is_number, resembles_number
-from glft_ref._files.table_data import check_size
+from .._errors import InputError
+from .table_cells import is_gap, is_number, resembles_number
+from .table_data import check_size
 
 SPACES = " "
 """The delimiter that stands for any run of spaces and tabs."""

@@ -5,15 +5,13 @@ from collections.abc import Sequence
 from itertools import takewhile
 from typing import Any
 
-from glft_ref._errors import InputError
-from glft_ref._files import table_fortran, table_header, table_lines
-from glft_ref._files.table_cells import decimal_mark, read_cell
-from glft_ref._files.table_data import JOINED, Cell, DataTable, check_size, split_header
-from glft_ref._files.table_lines import SPACES, Line
-from glft_ref._files.text import FilePath, decode_text, read_bytes
-from glft_ref._problem.exact import whole
-
-__all__ = ["Cell", "DataTable", "read_table", "split_header"]
+from .._errors import InputError
+from .._problem.exact import whole
+from . import table_fortran, table_header, table_lines
+from .table_cells import decimal_mark, read_cell
+from .table_data import JOINED, DataTable, check_size
+from .table_lines import SPACES, Line
+from .text import FilePath, decode_text, read_bytes
 
 _ARRAY_SIGNATURES = (b"\x93NUMPY", b"PK\x03\x04", b"PK\x05\x06", b"MATLAB 5.0 MAT")
 _OTHER_TEXT = {
@@ -70,7 +68,7 @@ def read_table(
     if content.startswith(_ARRAY_SIGNATURES) or (
         source.endswith(".mat") and content[2:4] == b"\0\0"
     ):
-        from glft_ref._files.table_arrays import read_arrays  # NumPy is slow to import.
+        from .table_arrays import read_arrays  # NumPy is slow to import.
 
         return read_arrays(source, content, array, skip_rows)
     if array is not None:

@@ -12,7 +12,7 @@ from flint import arb
 
 from .._errors import InputError
 from .._numerics.balls import endpoints, precision
-from .._numerics.value import rounded
+from .._numerics.formatting import rounded
 from .._problem.exact import choice
 from .._problem.phases import TERMS, WAVES
 from .._problem.species import NUCLEI

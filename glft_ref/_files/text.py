@@ -4,8 +4,8 @@ import codecs
 import os
 import re
 
-from glft_ref._errors import InputError
-from glft_ref._files.guard import claim
+from .._errors import InputError
+from .guard import claim
 
 FilePath = str | os.PathLike[str]
 

@@ -7,7 +7,8 @@ from math import isnan
 from pathlib import Path
 from types import EllipsisType
 
-from .._checking.compare import Comparison, compare
+from .._checking.compare import compare
+from .._checking.comparison import Comparison
 from .._errors import InputError
 from .._options import Grid, Positions, Progress, Range, Real, keywords, public
 from .._problem.problem import ProblemLike

@@ -6,8 +6,8 @@ from decimal import ROUND_UP
 from fractions import Fraction
 
 from .._numerics.balls import ball, escalate, midpoint, power
+from .._numerics.formatting import rounded
 from .._numerics.matrices import diagonal
-from .._numerics.value import rounded
 from .._problem.parameters import parameters, with_parameters
 from .._problem.problem import Problem, all_defects
 from .._roots.results import Roots

@@ -11,15 +11,7 @@ from typing import Any, ClassVar, cast
 from .._checking.kmatrix import kmatrix, matrix_momenta
 from .._checking.matrices import matrix_table
 from .._errors import InputError
-from .._options import (
-    Grid,
-    Positions,
-    Progress,
-    Range,
-    Real,
-    keywords,
-    public,
-)
+from .._options import Grid, Positions, Progress, Range, Real, keywords, public
 from .._problem.exact import choice, text
 from .._problem.function import Function
 from .._problem.momenta import Momenta

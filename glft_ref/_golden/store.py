@@ -9,9 +9,7 @@ from .._errors import InputError
 from .._files.guard import claim
 from .._files.problem_file import read_document
 from .._files.writing import render, write_atomically
-from .._options import (
-    public,
-)
+from .._options import public
 from .._problem.exact import suggestion
 from .._problem.problem import as_problem
 from .._sweeps.progress import in_turn

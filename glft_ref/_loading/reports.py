@@ -13,8 +13,8 @@ from .._checking.reference import BASIS_KEYS, Distance, Distances, read_referenc
 from .._checking.truncation import Truncation
 from .._problem.exact import exact
 from .._problem.units import ENERGY_UNITS
-from .._roots.energies import energy_of
 from .._roots.settings import read_settings
+from .._theory.atom import energy_of
 from .document import Document
 
 _DEMANDS = ("digits", "shift_digits", "complete")

@@ -9,7 +9,7 @@ from math import ceil, floor
 from flint import arb, arb_mat, ctx
 
 from .._engine.branch import null_vectors
-from .._numerics.balls import Interval, Scalar, log2, precision
+from .._numerics.balls import Interval, Rows, Scalar, log2, precision
 from .._numerics.matrices import add_square, inner, scaled_rows
 from .._problem.defects import HYDROGENIC
 from .._problem.momenta import k_squared_at
@@ -35,7 +35,7 @@ from .._theory.green import coulomb_term, defect_terms, emitted
 from .._theory.point import Point
 from .._theory.scalar_wave import ScalarWave, Source
 from .._theory.scattering import active_waves
-from .._theory.site import Rows, Site, exact_weight
+from .._theory.site import Site, exact_weight
 from .molecule import Molecule, Scatterer
 
 _FEW_BITS = 14

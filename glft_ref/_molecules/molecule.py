@@ -17,6 +17,8 @@ from .._engine.isolate import panels
 from .._numerics.balls import (
     UNIT,
     Interval,
+    Pair,
+    Rows,
     Scalar,
     ball,
     coefficient,
@@ -30,7 +32,7 @@ from .._numerics.constants import Constant
 from .._numerics.matrices import inner
 from .._problem.geometry import Vector
 from .._problem.momenta import k_squared_at
-from .._problem.phases import Pair, PhaseShift
+from .._problem.phases import PhaseShift
 from .._problem.problem import Problem
 from .._special.coulomb_pair import Table
 from .._special.coulomb_table import coulomb_table
@@ -49,7 +51,6 @@ from .._theory.dipole import Perturber, axial_moment, top_of
 from .._theory.energy import Energy, EnergyCircle, MovingEnergy, Residue, at_levels, at_nodes
 from .._theory.scalar_wave import ScalarWave
 from .._theory.scattering import cot_delta
-from .._theory.site import Rows
 from .paths import Paths
 
 _DIFFERENCES = 4

@@ -6,13 +6,11 @@ from typing import Protocol
 
 from flint import arb_mat, arb_series
 
-from .._numerics.balls import Scalar, coefficient, reciprocal, unknown_like
-from .._problem.phases import Pair
+from .._numerics.balls import Pair, Rows, Scalar, coefficient, reciprocal, unknown_like
 from .._special.coulomb_pair import Table
 from .._special.derivatives import PairDerivatives
 from .._theory.atom import RydbergSeries, from_threshold
 from .._theory.energy import ClearedEnergy, Energy, MovingEnergy
-from .._theory.site import Rows
 
 
 class _Molecule(Protocol):

@@ -16,7 +16,7 @@ import numpy as np
 from flint import arb, arb_mat, ctx
 
 from .._engine.branch import null_vectors
-from .._numerics.balls import Interval, Scalar, precision
+from .._numerics.balls import Interval, Rows, Scalar, precision
 from .._numerics.matrices import inner, weighted_gram
 from .._problem.defects import HYDROGENIC
 from .._problem.geometry import Geometry, Vector
@@ -41,7 +41,7 @@ from .._theory.radial import shifted
 from .._theory.scalar_wave import ScalarWave, Source
 from .._theory.scattering import active_waves
 from .._theory.shell_character import PartialWave, shell_character
-from .._theory.site import Rows, Site
+from .._theory.site import Site
 from .._theory.two_point import Separation, two_point
 from .._theory.two_point_dipole import between
 from .molecule import LevelStates, Molecule, Scatterer

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from flint import arb, arb_mat
 
 from .._engine.branch import null_vectors
-from .._numerics.balls import Interval, Scalar
+from .._numerics.balls import Interval, Rows, Scalar
 from .._numerics.matrices import add_square, inner
 from .._problem.defects import HYDROGENIC
 from .._problem.momenta import k_squared_at
@@ -29,7 +29,7 @@ from .._theory.point import CoulombWaves
 from .._theory.radial import shifted
 from .._theory.recoupling import orbital_share, recoupling
 from .._theory.scalar_wave import ScalarWave, Source
-from .._theory.site import Rows, Site
+from .._theory.site import Site
 from .._theory.spin_character import SpinChannel, spin_character
 from .._theory.spin_symmetry import depends_on_J, depends_on_j, symmetry_projectors
 from .molecule import Molecule, Scatterer

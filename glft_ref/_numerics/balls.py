@@ -19,6 +19,10 @@ from .._errors import CertificationError
 Scalar: TypeAlias = arb | acb | arb_series
 """A real ball; a complex ball, for bounds on a disc; or a power series, for derivatives."""
 
+Pair: TypeAlias = tuple[Scalar, Scalar]
+Rows: TypeAlias = list[list[Scalar]]
+"""A matrix of those."""
+
 Interval: TypeAlias = tuple[Fraction, Fraction]
 
 T = TypeVar("T")

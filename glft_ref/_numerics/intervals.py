@@ -2,11 +2,8 @@
 
 from fractions import Fraction
 from math import floor
-from typing import TypeAlias
 
-from .balls import ball, endpoints
-
-Interval: TypeAlias = tuple[Fraction, Fraction]
+from .balls import Interval, ball, endpoints
 
 
 def add(x: Interval, y: Interval) -> Interval:

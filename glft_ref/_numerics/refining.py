@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .box import Array
+from .arrays import Array
 
 _MOST_POINTS = 20_000
 

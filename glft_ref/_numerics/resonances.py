@@ -14,11 +14,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from .box import Array
-
-Complex = NDArray[np.complex128]
+from .arrays import Array, Complex
 
 _DEGREE = 7
 _GAUSS = 8

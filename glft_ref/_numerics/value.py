@@ -14,11 +14,8 @@ from flint import arb, fmpq, fmpz
 
 from .._errors import CertificationError
 from . import intervals
-from .balls import bits_for, endpoints, precision, span
+from .balls import Interval, bits_for, endpoints, precision, span
 from .formatting import bound, formatted, rounded, rounded_alike, spelled
-from .intervals import Interval
-
-__all__ = ["Value", "rounded", "spelled"]
 
 _Method: TypeAlias = Callable[["Value", Any], Any]
 _GUARD_BITS = 64

@@ -13,9 +13,10 @@ from .._exploring.steps import natural_step
 from .._numerics.balls import log2
 from .._problem.exact import whole
 from .._problem.units import ENERGY_UNITS
-from .._roots.energies import energy_of, values
+from .._roots.energies import values
 from .._roots.solve import solve
 from .._sweeps.matching import align
+from .._theory.atom import energy_of
 from .curves import trace_figure
 from .style import panels
 

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from .._exploring.labels import labels
 from .._exploring.trace import Trace
 from .._exploring.wells import Wells
-from .._pseudopotential.methods import Approximation
+from .._pseudopotential.results import Approximation
 from .._roots.results import Roots, headline
 from .._sweeps.curves import Curves
 from .frames import Dot, frames, legend_of

@@ -3,9 +3,9 @@
 import numpy as np
 from matplotlib.figure import Figure
 
-from .._checking.compare import Comparison
+from .._checking.comparison import Comparison
 from .._checking.converge import Convergence
-from .style import panels
+from .style import coordinate_label, panels
 
 _NAMES = {"closed": "N_c alone", "l_max": "l_max alone", "tied": "both, against N_c"}
 
@@ -73,7 +73,7 @@ def draw_comparison(result: Comparison) -> Figure:
                 transform=ax.get_xaxis_transform(),
                 label=name,
             )
-    axis = {"R": "R (bohr)", "angle": "angle (degrees)"}.get(result.settings.coordinate, "scale")
+    axis = coordinate_label(result.settings.coordinate)
     if not x:
         ax.set_ylim(1e-16, 1)
     ax.set(yscale="log", xlabel=axis, ylabel="relative error")

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from .._exploring.phases import Phases
-from .._numerics.box import Array
+from .._numerics.arrays import Array
 from .._problem.phases import WAVES, PhaseShift
 from .._problem.problem import waves
 from .._problem.table_report import scattering_name, survey

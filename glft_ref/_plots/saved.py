@@ -5,13 +5,12 @@ from matplotlib.figure import Figure
 
 from .._saved import Saved
 from .style import panels
-
-_MOST_WAVES = 150
+from .vibrations import MOST_WAVES, draw_residuals
 
 
 def draw_levels(result: Saved) -> Figure:
     figure, (ax,) = panels(result.table().title)
-    grid, levels = result.document["grid"], result.document["levels"][:_MOST_WAVES]
+    grid, levels = result.document["grid"], result.document["levels"][:MOST_WAVES]
     R, potential = np.array(grid["R"]), np.array(grid["potential_mhz"])
     ax.plot(R, potential, color="k", lw=1.2)
     if levels:
@@ -30,11 +29,8 @@ def draw_levels(result: Saved) -> Figure:
 
 
 def draw_fit(result: Saved) -> Figure:
-    figure, (ax,) = panels(result.table().title)
-    rows = result.document["residuals"]
-    misses, sigmas = ([float(x[key]) for x in rows] for key in ("residual_mhz", "uncertainty_mhz"))
-    ax.errorbar(range(len(rows)), misses, sigmas, fmt="o", capsize=3)
-    ax.axhline(0, color="k", lw=0.8)
-    ax.set_xticks(range(len(rows)), [f"{x['state']}\nv = {x['v']}" for x in rows], parse_math=False)
-    ax.set_ylabel("model - measurement (MHz)")
-    return figure
+    rows = [
+        (x["state"], x["v"], float(x["residual_mhz"]), float(x["uncertainty_mhz"]))
+        for x in result.document["residuals"]
+    ]
+    return draw_residuals(result.table().title, rows)

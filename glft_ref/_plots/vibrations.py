@@ -13,7 +13,7 @@ from .._vibrations.levels import Level, Levels
 from .._vibrations.request import MHZ
 from .style import panels
 
-_MOST_WAVES = 150
+MOST_WAVES = 150
 _MOST_LABELS = 16
 _KINDS = {"levels": "#D55E00", "depend on the walls": "#E69F00", "states of the box": "0.6"}
 
@@ -78,7 +78,7 @@ def _draw_waves(ax: Axes, result: Levels, frame: _Frame, scale: float) -> None:
         i
         for i, x in enumerate(result)
         if low <= -x.binding_mhz <= high and (x.v is None or left <= peaks[i] <= right)
-    ][:_MOST_WAVES]
+    ][:MOST_WAVES]
     wells = [result[i].well for i in shown]
     height = (high - low) / max(14, len(shown) / 2, 1.5 * max(map(wells.count, wells), default=0))
     for i in shown:
@@ -114,10 +114,16 @@ def draw_levels(result: Levels) -> Figure:
 
 
 def draw_fit(result: Fit) -> Figure:
-    figure, (ax,) = panels(result.table().title)
-    names = [f"{x.state}\nv = {x.v}" for x in result.measurements]
-    sigmas = [float(x.uncertainty_mhz) for x in result.measurements]
-    ax.errorbar(range(len(names)), result.residuals, sigmas, fmt="o", capsize=3)
+    pairs = zip(result.measurements, result.residuals, strict=True)
+    rows = [(x.state, x.v, miss, float(x.uncertainty_mhz)) for x, miss in pairs]
+    return draw_residuals(result.table().title, rows)
+
+
+def draw_residuals(title: str, rows: list[tuple[str, int, float, float]]) -> Figure:
+    """From each state, v, residual and uncertainty."""
+    figure, (ax,) = panels(title)
+    names, (*_, misses, sigmas) = [f"{x[0]}\nv = {x[1]}" for x in rows], zip(*rows, strict=True)
+    ax.errorbar(range(len(names)), misses, sigmas, fmt="o", capsize=3)
     ax.axhline(0, color="k", lw=0.8)
     ax.set_xticks(range(len(names)), names, parse_math=False)
     ax.set_ylabel("model - measurement (MHz)")

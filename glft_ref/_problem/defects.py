@@ -12,7 +12,7 @@ from flint import fmpq, fmpq_poly
 from .._errors import InputError
 from .._numerics.balls import ball, endpoints, precision
 from .._numerics.constants import Polynomial
-from .._numerics.value import rounded
+from .._numerics.formatting import rounded
 from .exact import exact, text
 
 LETTERS = "spdfghiklmnoqrtuv"

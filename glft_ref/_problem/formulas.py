@@ -7,9 +7,18 @@ from flint import arb, fmpq, fmpq_poly
 from pydantic import Field, model_validator
 
 from .._errors import InputError
-from .._numerics.balls import UNIT, Scalar, ball, coefficient, power, unknown_like, with_constant
+from .._numerics.balls import (
+    UNIT,
+    Pair,
+    Scalar,
+    ball,
+    coefficient,
+    power,
+    unknown_like,
+    with_constant,
+)
 from .._numerics.constants import Polynomial
-from .phases import Pair, PhaseShift
+from .phases import PhaseShift
 from .record import Exact, per_object
 
 MAX_COEFFICIENTS = 64

@@ -10,8 +10,8 @@ from flint import arb, arb_series, fmpq
 from pydantic import PrivateAttr, field_serializer
 
 from .._errors import InputError
-from .._numerics.balls import Scalar, ball, coefficient, precision, unknown_like
-from .phases import WAVES, Pair, PhaseShift
+from .._numerics.balls import Pair, Scalar, ball, coefficient, precision, unknown_like
+from .phases import WAVES, PhaseShift
 from .record import per_object
 
 _RESULTS = (arb, arb_series, int, Fraction, fmpq)

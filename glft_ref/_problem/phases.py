@@ -18,6 +18,7 @@ from pydantic import model_validator
 from .._errors import InputError
 from .._numerics.balls import (
     UNIT,
+    Pair,
     Scalar,
     ball,
     coefficient,
@@ -29,7 +30,6 @@ from .._numerics.balls import (
 )
 from .record import Exact, Record, per_object
 
-Pair = tuple[Scalar, Scalar]
 Formula = Callable[[Scalar], Pair]
 Piece = tuple[Fraction, Fraction | None, Formula]
 """An analytic formula for (N, D), and the k from and to which it holds (None: without end)."""

@@ -6,13 +6,7 @@ from fractions import Fraction
 from hashlib import sha256
 from typing import Annotated, Any, Self, TypeAlias
 
-from pydantic import (
-    Field,
-    PlainSerializer,
-    PlainValidator,
-    create_model,
-    model_validator,
-)
+from pydantic import Field, PlainSerializer, PlainValidator, create_model, model_validator
 
 from .._errors import InputError
 from .._version import FORMAT_VERSION

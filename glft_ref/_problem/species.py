@@ -6,7 +6,7 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-from .._numerics.value import rounded
+from .._numerics.formatting import rounded
 from .defects import j_values
 
 _AVERAGE_DIGITS = 12

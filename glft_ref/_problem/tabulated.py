@@ -13,11 +13,11 @@ from flint import arb, ctx
 from pydantic import Field, PrivateAttr, model_validator
 
 from .._errors import InputError
-from .._numerics.balls import Scalar, ball, endpoints, escalate, power, precision
-from .._numerics.value import rounded
+from .._numerics.balls import Pair, Scalar, ball, endpoints, escalate, power, precision
+from .._numerics.formatting import rounded
 from . import spline
 from .exact import brief, choice, exact
-from .phases import WAVES, Pair, PhaseShift, Piece
+from .phases import WAVES, PhaseShift, Piece
 from .record import Exact, per_object
 from .units import ENERGY_UNITS, LENGTH_UNITS, energy_unit
 

@@ -12,11 +12,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._numerics.arrays import Array
 from .._numerics.balls import Interval, precision
 from .._problem.defects import Defect, j_values
 from .._problem.problem import Problem, defect, hyperfine, waves
 from .._roots.settings import Settings
-from .._special.doubles import Array
 from .._theory.recoupling import orbital_share, recoupling
 from .dimer import Radial, on_axis, radial_function, strengths
 from .sphere import real_harmonics

@@ -5,12 +5,12 @@ from fractions import Fraction
 import numpy as np
 from flint import arb
 
+from .._numerics.arrays import Array
 from .._numerics.balls import precision
 from .._problem.defects import Defect
 from .._problem.momenta import k_squared
 from .._problem.problem import Problem, check_momentum, k_origin, waves
 from .._special import doubles
-from .._special.doubles import Array
 from .._theory.scattering import active_waves, cot_delta
 from .._theory.site import Site, angular_weight
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._special.doubles import Array
+from .._numerics.arrays import Array
 
 _UNCOUPLED = 1e-13
 """A singular value this far below the largest of its level is a rounding error."""

@@ -10,32 +10,21 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-from .._options import (
-    EXACT_ONLY,
-    Grid,
-    Positions,
-    Range,
-    Real,
-    keywords,
-    public,
-)
+from .._options import EXACT_ONLY, Grid, Positions, Range, Real, keywords, public
 from .._problem.exact import exact
 from .._problem.problem import Problem, ProblemLike, as_problem
 from .._roots.places import take_coordinate
-from .._roots.settings import Settings, exact_settings
+from .._roots.settings import Settings, read_settings
 from .._sweeps.grid import read_R_grid
-from .dimer import atomic_state, strengths
 from .models import FirstOrderModel, read_model, top_manifold
-from .results import Approximation, Diagonalization, FirstOrder
-
-__all__ = ["Approximation", "atomic_state", "diagonalization", "first_order", "strengths"]
+from .results import Diagonalization, FirstOrder
 
 
 def _prepare(
     problem: ProblemLike, R: Any, options: dict[str, Any]
 ) -> tuple[Problem, Settings, tuple[Fraction, ...]]:
     problem, R = as_problem(problem), take_coordinate(R, options)
-    settings = exact_settings(problem, options)
+    settings = read_settings(problem, **options)
     return problem, settings, tuple(read_R_grid(problem, settings, R))
 
 

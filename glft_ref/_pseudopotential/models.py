@@ -9,11 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._errors import InputError
+from .._numerics.arrays import Array
 from .._numerics.balls import Interval
 from .._problem.exact import Number, brief, exact, interval, text, whole
 from .._problem.problem import Problem, check_defects, thresholds
 from .._roots.settings import NU_RANGE, Settings
-from .._special.doubles import Array
 from .._theory.atom import range_from_threshold
 from .basis import atomic_basis
 from .eigen import eigenvalues

@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from .._numerics.arrays import Array
 from .._problem.exact import text
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem
@@ -17,7 +18,6 @@ from .._result import Result, Table
 from .._roots.energies import ion_atom_energy, zero_energy
 from .._roots.results import headline, zero_label
 from .._roots.settings import Settings
-from .._special.doubles import Array
 from .._sweeps.grid import grid_text
 from .models import Eigenvalues
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .._special.doubles import Array
+from .._numerics.arrays import Array
 
 
 def real_harmonics(top: int, directions: Array) -> Iterator[tuple[Array, Array]]:

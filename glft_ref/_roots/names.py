@@ -9,6 +9,8 @@ from .._problem.defects import HYDROGENIC, LETTERS, j_values
 from .._problem.problem import Problem, defect, hyperfine
 from .._theory.atom import AtomicLevel, atomic_level
 
+SPINS = ("singlet", "triplet", "mixed")
+
 _LEVEL = re.compile(rf"(?:n=)?([1-9]\d{{0,3}})(?:([{LETTERS}])(\d+/2)?)?(?:,F=(.+))?")
 
 
@@ -60,6 +62,14 @@ def named_level(problem: Problem, name: str, field: str = "zero") -> AtomicLevel
     if n <= l or nu < 1 or mu.steepest(nu) > Fraction(1, 4):
         raise InputError(f"{field}: these quantum defects give no state {name}; raise its n")
     return atomic_level(mu, n, threshold)
+
+
+def hyperfine_levels(problem: Problem, name: str, field: str = "state") -> list[AtomicLevel]:
+    """The level of a name; or, with spins and without F, that of each F."""
+    structure = hyperfine(problem)
+    Fs = structure.thresholds if structure and "," not in name else ()
+    levels = (named_level(problem, x, field) for x in [f"{name},F={F}" for F in Fs] or [name])
+    return [x for x in levels if x]
 
 
 def fits(name: str, label: str) -> bool:

@@ -6,7 +6,8 @@ from fractions import Fraction
 from typing import Any, ClassVar
 
 from .._numerics.balls import Interval, log2
-from .._numerics.value import Value, rounded, spelled
+from .._numerics.formatting import rounded, spelled
+from .._numerics.value import Value
 from .._problem.exact import brief, choice, text
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem

@@ -155,14 +155,6 @@ def read_settings(
     return settings
 
 
-def exact_settings(problem: Problem, options: dict[str, Any]) -> Settings:
-    """`read_settings` for the calculations that exist only in the exact limit."""
-    settings = read_settings(problem, **options)
-    if settings.truncated:
-        raise InputError("closed_channels, l_max: this needs the exact limit; leave both out")
-    return settings
-
-
 def read_projection(
     problem: Problem, symmetry: str | None, omega: Number, geometry: Geometry | None = None
 ) -> tuple[str | None, Fraction | None]:

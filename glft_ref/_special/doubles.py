@@ -4,12 +4,11 @@ from collections.abc import Callable
 from fractions import Fraction
 
 import numpy as np
-from numpy.typing import NDArray
 
+from .._numerics.arrays import Array
 from .._numerics.balls import ball, precision
 from .coulomb import bound_pair
 
-Array = NDArray[np.float64]
 Solution = Callable[[Array], tuple[Array, Array]]
 """A reduced function and its derivative, on an array of r."""
 

@@ -7,15 +7,7 @@ from pathlib import Path
 from typing import Any, ClassVar
 
 from .._errors import CertificationError
-from .._options import (
-    Grid,
-    Positions,
-    Progress,
-    Range,
-    Real,
-    keywords,
-    public,
-)
+from .._options import Grid, Positions, Progress, Range, Real, keywords, public
 from .._problem.exact import choice, text
 from .._problem.momenta import Momenta
 from .._problem.problem import Problem, ProblemLike, as_problem

@@ -3,8 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
-Progress = Callable[[int, int], None]
-"""Called with how much is done, and the total."""
+from .._options import Progress
 
 STEPS = 1000
 """The total where the amount of work is not known beforehand."""

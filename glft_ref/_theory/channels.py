@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from flint import arb, arb_mat
 
+from .._numerics.balls import Pair
 from .._numerics.matrices import scaled_rows
-from .._problem.phases import Pair
 from .kmatrix import separable
 
 

@@ -12,12 +12,12 @@ from typing import TypeVar
 
 from flint import arb
 
-from .._numerics.balls import Scalar
+from .._numerics.balls import Rows, Scalar
 from .._special.coulomb_pair import CoulombPair
 from .._special.ladder import Ladder, Radial
 from .atom import RydbergSeries
 from .energy import Energy
-from .site import Rows, Site
+from .site import Site
 
 Key = TypeVar("Key")
 

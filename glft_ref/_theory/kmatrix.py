@@ -9,8 +9,8 @@ from collections.abc import Sequence
 
 from flint import arb, arb_mat
 
+from .._numerics.balls import Pair
 from .._numerics.matrices import diagonal
-from .._problem.phases import Pair
 from .frame import U
 from .point import Point
 from .sums import X, sum_UU

@@ -4,6 +4,7 @@ All roots are principal: k = i|k| beyond the turning point, √k = e^(iπ/4)√|
 imaginary energy normalization is +i times its modulus.
 """
 
+import re
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
@@ -30,6 +31,22 @@ CONVENTIONS = {
     "M": "eq:mmatlft, with both sums cut at l_max; rows and columns L",
     "K_bar": "eq:kmatrix1, -pi C M^-1 C^T, closed channels included; rows and columns l",
 }
+
+_NUMBERS = {
+    "kmatrix1": "13a",
+    "varseq2": "15b",
+    "lft": "16",
+    "whitlft": "17",
+    "cterms": "19",
+    "mmatlft": "23",
+    "physkbar": "26",
+    "kkbar": "28",
+}
+
+
+def with_equation_numbers(convention: str) -> str:
+    """Files name an equation by its label in the paper's source; a reader needs its number."""
+    return re.sub(r"eq:(\w+)", lambda x: f"Eq. ({_NUMBERS.get(x[1], x[1])})", convention)
 
 
 class PaperSteps:

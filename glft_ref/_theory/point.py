@@ -5,9 +5,9 @@ from functools import cached_property
 
 from flint import arb
 
+from .._numerics.balls import Pair
 from .._numerics.constants import Polynomial
 from .._problem.momenta import k_squared_at
-from .._problem.phases import Pair
 from .._problem.problem import Problem, defect, highest_defect
 from .._problem.record import per_object
 from .._special.coulomb import bound_pair, continuum_pair

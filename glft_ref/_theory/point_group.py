@@ -8,7 +8,7 @@ from itertools import permutations, product
 
 import numpy as np
 
-from .._special.doubles import Array
+from .._numerics.arrays import Array
 
 _TOLERANCE = 1e-11
 

@@ -1,7 +1,7 @@
 """How the phase shifts enter: which waves take part, and cot δ in the scaling of `site`."""
 
-from .._numerics.balls import Scalar
-from .._problem.phases import Pair, PhaseShift
+from .._numerics.balls import Pair, Scalar
+from .._problem.phases import PhaseShift
 from .._problem.problem import Problem, waves
 from .site import strength
 

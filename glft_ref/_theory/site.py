@@ -16,10 +16,8 @@ from typing import Any
 
 from flint import arb, ctx
 
-from .._numerics.balls import Scalar, ball, reciprocal
+from .._numerics.balls import Rows, Scalar, ball, reciprocal
 from .._special.ladder import Radial
-
-Rows = list[list[Scalar]]
 
 
 def strength(L: int, m: int) -> arb:

@@ -9,12 +9,11 @@ b is exactly 0 if the core lies between the two.
 
 from typing import NamedTuple
 
-from .._numerics.balls import Scalar, coefficient, reciprocal, square_root
+from .._numerics.balls import Rows, Scalar, coefficient, reciprocal, square_root
 from .._problem.geometry import Vector, dot
 from .._problem.momenta import k_squared_at
 from .._special.near_core import NEAR_CORE, regular_near_core
 from .energy import Energy
-from .site import Rows
 
 
 class Separation(NamedTuple):

@@ -10,8 +10,8 @@ from .._errors import InputError
 from .._exploring.labels import labels
 from .._numerics.balls import Interval
 from .._problem.exact import brief
-from .._problem.problem import highest_defect, hyperfine
-from .._roots.names import Name, fits, named_level
+from .._problem.problem import highest_defect
+from .._roots.names import Name, fits, hyperfine_levels
 from .._roots.results import Root
 from .._roots.solve import solve
 from .._theory.character import MOLECULES, UNPHYSICAL
@@ -101,10 +101,7 @@ def _outer_well(request: Request) -> list[Fraction]:
 
 def is_pushed(request: Request, name: str, nu: float) -> bool:
     """Whether an atomic state is so far from its level that it is part of a molecular one."""
-    structure = hyperfine(request.problem)
-    names = [f"{name},F={F}" for F in structure.thresholds] if structure else [name]
-    levels = (named_level(request.problem, x) for x in names)
-    return all(abs(x.nu(64)[0] - nu) > _PUSHED for x in levels if x)
+    return all(abs(x.nu(64)[0] - nu) > _PUSHED for x in hyperfine_levels(request.problem, name))
 
 
 def _fits(request: Request, label: str, root: Root) -> bool:

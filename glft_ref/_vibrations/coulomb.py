@@ -5,8 +5,8 @@ from functools import lru_cache
 
 import numpy as np
 
+from .._numerics.arrays import Array
 from .._numerics.balls import ball, precision
-from .._numerics.box import Array
 from .._problem.momenta import k_squared
 from .._special.coulomb import bound_pair
 

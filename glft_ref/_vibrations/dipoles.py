@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._exploring.dipoles import mean_position
-from .._numerics.box import Array
+from .._numerics.arrays import Array
 from .._problem.problem import Problem
 from .._problem.units import DEBYE
 from .._roots.settings import Settings

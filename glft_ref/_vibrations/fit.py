@@ -12,7 +12,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from .._errors import ConvergenceError, InputError
-from .._numerics.box import Array
+from .._numerics.arrays import Array
 from .._options import VIBRATION, Progress, Range, Real, keywords, public
 from .._problem.exact import text
 from .._problem.momenta import false_states

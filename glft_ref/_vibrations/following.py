@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from .._numerics.box import Array
+from .._numerics.arrays import Array
 from .._numerics.refining import refined
 from .coulomb import node_spacing
 from .secular import Secular

@@ -9,8 +9,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from .._numerics.box import Array
-from .._numerics.resonances import Complex
+from .._numerics.arrays import Array, Complex
 from .._options import VIBRATION, Progress, Range, Real, keywords, public
 from .._problem.exact import text
 from .._problem.momenta import Momenta

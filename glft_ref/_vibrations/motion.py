@@ -8,8 +8,8 @@ import numpy as np
 
 from .._errors import InputError
 from .._numerics import resonances
-from .._numerics.box import Array
-from .._numerics.resonances import Complex, End, States
+from .._numerics.arrays import Array, Complex
+from .._numerics.resonances import End, States
 from .._sweeps.runner import Runner
 from .coulomb import node_spacing
 from .potential import Potential

@@ -5,8 +5,8 @@ from functools import lru_cache
 import numpy as np
 from flint import arb
 
+from .._numerics.arrays import Array
 from .._numerics.balls import precision
-from .._numerics.box import Array
 from .._problem.phases import PhaseShift
 from .._problem.tabulated import Tabulated
 

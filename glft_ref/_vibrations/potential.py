@@ -11,14 +11,14 @@ from typing import Any
 import numpy as np
 
 from .._errors import CertificationError, InputError
-from .._numerics.box import Array
+from .._numerics.arrays import Array
 from .._numerics.refining import cubic_errors, refined
 from .._problem.defects import Defect
 from .._problem.momenta import k_squared
 from .._problem.problem import Problem, all_defects, defect, highest_defect, thresholds
 from .._pseudopotential import methods
 from .._roots.energies import ion_atom_energy, zero_energy
-from .._roots.names import Name, named_level
+from .._roots.names import SPINS, Name, named_level
 from .._special import doubles
 from .._theory.atom import AtomicLevel, atomic_level
 from .._theory.scattering import active_waves
@@ -27,7 +27,7 @@ from .anchor import Anchor, certified_root, find_anchor
 from .coulomb import airy_length, node_spacing
 from .following import FINEST, Follower, Passage, diabat, grid
 from .phases import phase
-from .request import LOW_NU, MHZ, SPINS, Request
+from .request import LOW_NU, MHZ, Request
 from .secular import Secular
 
 TOLERANCE_MHZ = 5e-5

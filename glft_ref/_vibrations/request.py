@@ -14,13 +14,13 @@ from .._problem.masses import reduced_mass, usual_isotopes
 from .._problem.problem import Problem, highest_defect, hyperfine, k_origin, waves
 from .._problem.units import ENERGY_UNITS
 from .._roots.names import Name, level_name, named_level
-from .._roots.settings import METHODS, Settings, exact_settings, read_R
+from .._roots.selection import read_state
+from .._roots.settings import METHODS, Settings, read_R, read_settings
 from .._theory.character import MOLECULES
 from .phases import phase
 
 MHZ = float(ENERGY_UNITS["MHz"])
 WELLS = ("outer", "deepest")
-SPINS = ("singlet", "triplet", "mixed")
 LOW_NU = 16
 """Below it, the outer well of an atomic state may be more than 0.1 deep in ν."""
 _INNER_WALL = Fraction("0.282")
@@ -89,17 +89,14 @@ def _read_state(problem: Problem, state: Any, method: str) -> tuple[str, str | N
     if not atomic and (method == "first_order" or not (head in MOLECULES or head.isdecimal())):
         others = "" if method == "first_order" else ", trilobite, butterfly or an index"
         raise InputError(f"state: {state!r} must be an atomic state such as 30s{others}")
-    if rest and structure is None:
-        raise InputError(f"state: this problem has no spins, so write {head}; rb87 has them")
-    Fs = [x for x in rest if x.startswith("F=")]
-    if len(Fs) > 1 or set(rest) - {*Fs, *SPINS} or (rest and head.isdecimal()):
-        raise InputError(f"state: write {state!r} like 35s,F=2,triplet or trilobite,F=1")
-    if structure and Fs:
-        structure.read_F(Fs[0][2:], "state")
-    elif structure and atomic and len(set(structure.thresholds.values())) > 1:
-        Fs = [f"F={max(structure.thresholds)}"]
-    full = ",".join([head, *Fs, *(x for x in rest if x in SPINS)])
-    return full, ",".join([head, *Fs]) if atomic else None
+    if head.isdecimal():
+        if rest:
+            raise InputError(f"state: an index already names one curve, so write {head}")
+        return head, None
+    split = structure is not None and len(set(structure.thresholds.values())) > 1
+    if structure and split and atomic and not any(x.startswith("F=") for x in rest):
+        rest.append(f"F={max(structure.thresholds)}")
+    return read_state(problem, ",".join([head, *rest]), several=False)
 
 
 def _usual_range(
@@ -171,14 +168,11 @@ def read_request(
     options = {key: value for key, value in options.items() if value is not None}
     method = choice(method, "method", (*METHODS, "first_order"))
     state, atom = _read_state(problem, state, method)
+    options.setdefault("unit", "MHz")
     options.setdefault("polarization", problem.polarizability is not None)
     options |= {"method": method if method in METHODS else "glft"}
     level = None if atom is None else named_level(problem, atom, "state")
     if level is not None:
-        if level.series.hydrogenic:
-            raise InputError(
-                f"state: {state} is degenerate with its manifold; use trilobite or butterfly"
-            )
         nu = Fraction(round(level.nu(64)[0] * 100), 100)
         if "nu" not in options and "n" not in options:
             lower = nu - Fraction(1, 10)
@@ -188,7 +182,7 @@ def read_request(
             options["nu"] = lower, nu + Fraction(1, 10)
         options.setdefault("zero", atom)
     try:
-        settings = exact_settings(problem, {"unit": "MHz"} | options)
+        settings = read_settings(problem, **options)
     except InputError as error:
         if (level or "n" in options) and str(error).startswith("nu:") and "raise nu" in str(error):
             message = str(error)[3:].replace("raise nu", "raise n")

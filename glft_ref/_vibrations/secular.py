@@ -17,8 +17,8 @@ from typing import Any
 import numpy as np
 
 from .._molecules.spin_dimer import SpinDimer
+from .._numerics.arrays import Array
 from .._numerics.balls import Interval, precision
-from .._numerics.box import Array
 from .._problem.momenta import k_squared
 from .._problem.problem import Problem, all_defects, hyperfine
 from .._roots.settings import Settings

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .._errors import InputError
-from .._numerics.box import Array
+from .._numerics.arrays import Array
 from .._numerics.resonances import End, States
 from .._sweeps.runner import Runner
 from .coulomb import node_spacing
