@@ -245,6 +245,19 @@ def test_the_ground_level_of_a_trilobite_lies_just_above_its_lowest_root(problem
     assert max(x.error_mhz / abs(x.binding_mhz) for x in levels) < 0.01
 
 
+@pytest.mark.parametrize(
+    ("state", "R", "nu"),
+    [("trilobite", "225:240", "11.955:11.966"), ("butterfly", "130:145", "11.2:11.3")],
+)
+def test_at_low_n_the_deepest_well_is_found_among_many_crossings(state, R, nu):
+    """In Cs the trilobite's well is mostly of 12f."""
+    caesium = glft.Problem(atom="Cs", perturber="Rb")
+    (well,) = glft.wells(caesium, R, nu=nu, zero=12, polarization=True, digits=5, jobs=1)
+    level = glft.levels(caesium, state, n=12)[0]
+    assert level.well == pytest.approx(float(well.R), abs=1)
+    assert 0.97 < level.binding_mhz / -float(1000 * well.shift) < 1
+
+
 @pytest.mark.parametrize("at", ["203.7", "203.84", "204"])
 def test_a_curve_that_starts_in_a_crossing_jumps_once(at):
     """At n = 12 the trilobite crosses 12g at R = 203.85, within a width of 0.27."""

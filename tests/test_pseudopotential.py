@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 from sympy import Rational
 from sympy.physics.wigner import clebsch_gordan
+from weak import eigenstates
 
 import glft_ref as glft
 from glft_ref._pseudopotential.basis import atomic_basis
-from glft_ref._pseudopotential.eigen import eigenstates
 from glft_ref._pseudopotential.sphere import real_harmonics
 from glft_ref._roots.settings import read_settings
 

@@ -6,9 +6,21 @@ import numpy as np
 
 import glft_ref as glft
 from glft_ref._pseudopotential.basis import atomic_basis
-from glft_ref._pseudopotential.eigen import eigenstates
+from glft_ref._pseudopotential.eigen import coupled
 from glft_ref._roots.places import take_coordinate
 from glft_ref._roots.settings import read_settings
+
+
+def eigenstates(energies, vectors, strengths):
+    """The eigenvalues that are moved, and for each a column of amplitudes in the whole basis."""
+    states = coupled(energies, vectors)
+    matrix, centre = states.hamiltonian(strengths)
+    values, reduced = np.linalg.eigh(matrix)
+    amplitudes, start = np.zeros((len(energies), len(values))), 0
+    for members, columns in states.levels:
+        amplitudes[members] = columns @ reduced[start : start + columns.shape[1]]
+        start += columns.shape[1]
+    return values + centre, amplitudes
 
 
 def weak(defects=(), spin=None, **waves):

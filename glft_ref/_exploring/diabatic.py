@@ -152,16 +152,18 @@ def _read_states(states: Any) -> list[str]:
 
 
 def _chosen(point: CouplingPoint, names: Sequence[str]) -> list[int]:
-    known = "; ".join(f"{i} {x.label}" for i, x in enumerate(point.states)) or "none"
-    there = f"at R = {brief(point.R)} the window has: {known}"
+    def there(indices: Sequence[int]) -> str:
+        listed = (f"{i} {point.states[i].label}" for i in indices or range(len(point.states)))
+        return f"at R = {brief(point.R)} there are: {'; '.join(listed) or 'none'}"
+
     chosen: list[int] = []
     for name in names:
         found = [i for i, x in enumerate(point.states) if name == str(i) or fits(name, x.label)]
         if len(found) != 1:
             many = "several states" if found else "no state"
-            raise InputError(f"states: {name!r:.40} fits {many}; give an index, as {there}")
+            raise InputError(f"states: {name!r:.40} fits {many}; give an index, as {there(found)}")
         if found[0] in chosen:
-            raise InputError(f"states: {name} is chosen twice; {there}")
+            raise InputError(f"states: {name} is chosen twice; {there(())}")
         chosen += found
     return chosen
 

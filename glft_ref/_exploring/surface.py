@@ -187,6 +187,8 @@ def surface(
     """
     options = keywords(locals(), but=["angle"])
     problem, runner, state = as_problem(problem), Runner.take(options), str(state).strip()
+    if problem.nuclear_spin is not None:
+        raise InputError("problem: spins are treated for one perturber only; use one without them")
     grids = surface_grids({"R": R, "R1": R1, "R2": R2, "angle": angle})
     head = level_name(state).partition(",")[0]
     if (

@@ -11,7 +11,7 @@ from .._problem.defects import Defect
 from .._problem.momenta import k_squared
 from .._problem.problem import Problem, check_momentum, k_origin, waves
 from .._special import doubles
-from .._theory.scattering import active_waves, cot_delta
+from .._theory.scattering import cot_delta
 from .._theory.site import Site, angular_weight
 
 Radial = tuple[Array, Array]
@@ -46,11 +46,3 @@ def on_axis(Ls: list[int], nu: float, l: int, m: int, R: Array, radial: Radial) 
     """What the waves `Ls` see of the state (l, m): a row for each R and a column for each L."""
     local = Site(m, Ls, R, k_squared(R, nu)).local(l, radial)
     return np.reshape(local, (-1, len(R))).T * np.sqrt(float(angular_weight(l, m)) / np.pi)
-
-
-def atomic_state(
-    problem: Problem, mu: Defect, n: int, l: int, m: int, R: Array
-) -> tuple[float, Array]:
-    """ν of a normalized state, and what each wave sees of it at each R."""
-    nu = float(mu.level(n, 64)[0])
-    return nu, on_axis(list(active_waves(problem, m)), nu, l, m, R, radial_function(mu, nu, l, R))

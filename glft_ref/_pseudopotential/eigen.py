@@ -53,15 +53,3 @@ def eigenvalues(energies: Array, vectors: Array, strengths: Array) -> tuple[Arra
     states = coupled(energies, vectors)
     matrix, centre = states.hamiltonian(strengths)
     return np.linalg.eigvalsh(matrix) + centre, states.staying
-
-
-def eigenstates(energies: Array, vectors: Array, strengths: Array) -> tuple[Array, Array]:
-    """The eigenvalues that are moved, and for each a column of amplitudes in the whole basis."""
-    states = coupled(energies, vectors)
-    matrix, centre = states.hamiltonian(strengths)
-    values, reduced = np.linalg.eigh(matrix)
-    amplitudes, start = np.zeros((len(energies), len(values))), 0
-    for members, columns in states.levels:
-        amplitudes[members] = columns @ reduced[start : start + columns.shape[1]]
-        start += columns.shape[1]
-    return values + centre, amplitudes

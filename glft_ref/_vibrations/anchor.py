@@ -89,26 +89,28 @@ def _window(request: Request) -> Interval:
     return lower - Fraction(1, 10), upper
 
 
-def _outer_well(request: Request) -> list[Fraction]:
-    """Places in it, for a trilobite that crosses many curves further in."""
-    nu, (inner, outer) = float(request.nu), request.walls
-    free = request.at is None and not isinstance(request.well, Fraction)
-    if not (free and request.state.startswith(MOLECULES[0]) and nu < _ONLY_OUTER_WELLS):
+def _rivals(request: Request) -> list[Fraction]:
+    """Places among the wells of a molecular state of low n, which crosses many curves elsewhere."""
+    nu, (inner, outer), places = float(request.nu), request.walls, []
+    if request.at is not None or isinstance(request.well, Fraction):
         return []
-    places = (round(2 * nu**2 - x * airy_length(nu)) for x in (1.1, 1.4, 1.7))
-    return [Fraction(R) for R in places if inner < R < outer]
+    if request.state.startswith(MOLECULES[0]) and nu < _ONLY_OUTER_WELLS:
+        places = [2 * nu**2 - x * airy_length(nu) for x in (1.1, 1.4, 1.7)]
+    elif request.state.startswith(MOLECULES[1]) and nu < LOW_NU and request.resonance:
+        places = [x * request.resonance for x in (0.4, 0.48, 0.56, 0.66)]
+    return [Fraction(R) for R in map(round, places) if inner < R < outer]
 
 
-def is_pushed(request: Request, name: str, nu: float) -> bool:
+def is_pushed(request: Request, name: str, nu: float, least: float = _PUSHED) -> bool:
     """Whether an atomic state is so far from its level that it is part of a molecular one."""
-    return all(abs(x.nu(64)[0] - nu) > _PUSHED for x in hyperfine_levels(request.problem, name))
+    return all(abs(x.nu(64)[0] - nu) > least for x in hyperfine_levels(request.problem, name))
 
 
 def _fits(request: Request, label: str, root: Root) -> bool:
     """At low n the few states of a manifold leave most of its trilobite to f or g."""
     head, comma, rest = label.partition(",")
     high_l = (name := Name.of(head)) is not None and (name.l or 0) >= 3
-    if high_l and request.nu < LOW_NU and is_pushed(request, head, float(root.nu)):
+    if high_l and request.nu < LOW_NU and is_pushed(request, head, float(root.nu), _PUSHED / 2):
         return fits(request.state, label) or fits(request.state, MOLECULES[0] + comma + rest)
     return fits(request.state, label)
 
@@ -139,7 +141,7 @@ def find_anchor(request: Request) -> Anchor:
     if state.isdecimal() and request.curve is not None:
         raise InputError("curve: an index as the state already names one curve; leave it out")
     found = []
-    for R in _outer_well(request):
+    for R in _rivals(request):
         with suppress(InputError):
             found += [x for x in [_anchor(request, R)] if isinstance(x, Anchor)]
     if found:
