@@ -45,7 +45,7 @@ class Counter:
                     f"the signs of the eigenvalues near {float(nu)} could not be certified with "
                     f"{bits + self._lost_bits} bits"
                 )
-            self._lost_bits = min(max(32, 2 * self._lost_bits), self._spare_bits)
+            self._lost_bits = min(max(16, 2 * self._lost_bits), self._spare_bits)
 
     def _attempt(self, nu: arb, certifying: bool, ratios: Sequence[arb]) -> Reading | None:
         matrix, border = self.panel.matrix, self.border

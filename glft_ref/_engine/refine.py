@@ -10,7 +10,8 @@ from .count import Counter
 from .estimate import ROUGH_BITS, Guess, estimates
 from .model import Model
 
-_GUARD_BITS = 28
+_GUARD_BITS = 20
+"""Few, since Arb is quicker up to 128 bits, and the counter adds more where they are lost."""
 _PATIENCE = 4
 _CURVATURE = 2**6
 """A guess at F''/F' for the determinant F, for predicting the error of a secant step."""
