@@ -144,6 +144,14 @@ def test_the_terms_after_a_series_at_least_halve():
             assert all(abs(x) * 2**j < tail.rad() for j, x in enumerate(terms[len(kept) :], 1))
 
 
+def test_a_series_reaches_any_precision():
+    with precision(2100):
+        series = RadialSeries(arb(10.25), Cell(F(96), F(32)), 2000)
+        for x, exact in zip(series(arb(65)), bound_pair(arb(10.25), arb(65)), strict=True):
+            assert x.overlaps(exact)
+            assert x.rel_accuracy_bits() > 1950
+
+
 def test_a_series_refuses_what_lies_outside_its_cell():
     series = RadialSeries(arb(10), Cell(F(100), F(2)), 20)
     assert series(arb(103)) is None

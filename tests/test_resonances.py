@@ -4,6 +4,7 @@ import mpmath
 import numpy as np
 import pytest
 
+from glft_ref._numerics import resonances
 from glft_ref._numerics.refining import cubic_errors, refined
 from glft_ref._numerics.resonances import solve
 
@@ -63,3 +64,15 @@ def test_a_grid_closes_in_on_a_cusp_and_on_the_end_of_a_function():
     assert x[-1] == pytest.approx(2.6, abs=1e-6)
     probe = np.linspace(0, 2.59, 777)
     assert CubicSpline(x, y)(probe) == pytest.approx(rows(probe), abs=3e-7)
+
+
+def test_a_search_that_lands_exactly_on_a_level_is_dropped_and_spoils_no_other():
+    """With one end and a constant factor f, the roots solve 1 = f Σ γ²/(E_n - E)."""
+    levels, gamma = np.array([1.0, 2.0]), np.array([[0.1], [0.1]])
+
+    def factor(energy):
+        return np.full((len(energy), 1), 1j)
+
+    roots, good = resonances._roots(levels, gamma, factor, np.array([1 - 0.02j, 2]), [0, 1], 1)
+    assert list(good) == [True, False]
+    assert 1j * (gamma[:, 0] ** 2 / (levels - roots[0])).sum() == pytest.approx(1)

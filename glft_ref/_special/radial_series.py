@@ -7,7 +7,7 @@ but r and ν, which makes every result independent of what was computed before i
 
 from collections.abc import Sequence
 from fractions import Fraction
-from functools import lru_cache
+from functools import cache, lru_cache
 from math import ceil, floor, log, sqrt
 from operator import mul
 from typing import NamedTuple
@@ -26,8 +26,12 @@ TAIL_BITS = 12
 """A series is summed this much further, since a function may fall across its cell."""
 
 _PHASE_PER_CELL = 9
-_DIVISORS = [[arb(j * (j - 1)) for j in range(k, k + 4)] for k in range(2, 400, 4)]
-"""Of the recurrence, in groups after each of which it may stop."""
+
+
+@cache
+def _divisors(start: int) -> list[arb]:
+    """Of four steps of the recurrence, after which it may stop."""
+    return [arb(j * (j - 1)) for j in range(start, start + 4)]
 
 
 class Cell(NamedTuple):
@@ -82,7 +86,7 @@ class RadialSeries:
         beta = step * step * ratio * inverse_nu2
         a, second = [arb(0), u, du * step], arb(0)
         small = (abs(u) + abs(a[2]) / _PHASE_PER_CELL).abs_upper() * arb(2) ** -bits
-        for divisors in _DIVISORS:
+        for divisors in map(_divisors, range(2, 400 + abs(bits), 4)):  # Each gains over a bit.
             for divisor in divisors:
                 second = alpha * a[-2] + beta * a[-3] - ratio * second
                 a.append(second / divisor)
