@@ -1,1 +1,1 @@
-"""Ball arithmetic, polynomial models and root finding. No physics."""
+"""Ball arithmetic, polynomial models and printed digits. No physics."""
