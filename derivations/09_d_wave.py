@@ -33,7 +33,7 @@ from functools import cache
 from itertools import product
 
 import sympy as sp
-from checks import agree, derivative, prove, refute
+from checks import agree, derivative, exact, prove, refute
 from IPython.display import display
 from samples import INSIDE, OUTSIDE, WITH_D, engine, matrix, rotation
 from sympy.physics.wigner import clebsch_gordan
@@ -100,12 +100,6 @@ def seen(m, L):
             part = derivative(part, rules, order)
         total += factor * part.xreplace({x: 0, y: 0, z: r})
     return sp.expand(sp.cancel(total / across[m]))
-
-
-def exact(expression):
-    """The engine writes some fractions, such as 1/4 and 3/2, as floats that are exact."""
-    expression = sp.sympify(expression)
-    return expression.xreplace({n: sp.Rational(n) for n in expression.atoms(sp.Float)})
 
 
 across = [(1, 1, 2)[m] * legendre.diff(c, m).subs(c, 1) for m in range(3)]

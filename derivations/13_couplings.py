@@ -34,7 +34,7 @@ from math import factorial
 
 import mpmath
 import sympy as sp
-from checks import DIGITS, agree, derivative, prove, refute
+from checks import DIGITS, agree, derivative, exact, prove, refute
 from IPython.display import display
 
 import glft_ref as glft
@@ -250,12 +250,6 @@ def half_remainder(side):
 own, other = gradient(radial(G, 1), 1)
 vectors = (p + q_, q + p_), (own + (2 * E + 1 / radius[1]) * G, other)
 derived = [[((m + n) / 2).as_expr(), ((m - n) / (2 * delta)).as_expr()] for m, n in vectors]
-
-
-def exact(expression):
-    """The engine writes some fractions, such as 1/32, as floats that are exact."""
-    expression = sp.sympify(expression)
-    return expression.xreplace({n: sp.Rational(n) for n in expression.atoms(sp.Float)})
 
 
 ends = [

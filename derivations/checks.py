@@ -22,6 +22,12 @@ def derivative(expression: sp.Expr, rules: Rules, order: int = 1) -> sp.Expr:
     return expression
 
 
+def exact(expression: Any) -> sp.Expr:
+    """The engine writes some fractions, such as 1/4 and 3/2, as floats that are exact."""
+    expression = sp.sympify(expression)
+    return expression.xreplace({n: sp.Rational(n) for n in expression.atoms(sp.Float)})
+
+
 def on_circle(sine: sp.Symbol, cosine: sp.Symbol) -> Rules:
     """Imposes sin² + cos² = 1, by writing both in terms of the tangent of half the angle."""
     t = sp.Dummy("t")

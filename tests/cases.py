@@ -17,6 +17,8 @@ REFERENCE = {
     row["name"]: row for row in json.loads((ROOT / "tests/data/reference_roots.json").read_text())
 }
 """Roots from a separate implementation."""
+CHANNELS = json.loads((ROOT / "tests/data/reference_channels.json").read_text())
+"""The same with D waves, spins and several perturbers."""
 
 RB = glft.Problem(**REFERENCE["rb30-sigma"]["problem"])
 SR = glft.Problem(atom="Sr", perturber="Sr", quantum_defects=["3.371", "2.88", "2.63", "0.12"])

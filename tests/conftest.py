@@ -19,7 +19,12 @@ def private_cache(tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def glft_command(tmp_path, monkeypatch):
+def in_a_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture
+def glft_command(in_a_folder):
     """Run a command line in this process, in an empty folder."""
     import shlex
 
@@ -27,5 +32,4 @@ def glft_command(tmp_path, monkeypatch):
 
     from glft_ref._cli.main import glft
 
-    monkeypatch.chdir(tmp_path)
     return lambda line: CliRunner().invoke(glft, shlex.split(line), catch_exceptions=False)

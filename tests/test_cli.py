@@ -1,8 +1,6 @@
 import csv
 import json
 import os
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -157,12 +155,3 @@ def test_users_text_stays_text(tmp_path):
     assert not any(cell.lstrip('\\"').startswith(("=", "@", "+", "-2+")) for cell in cells)
     assert glft.load_problem(tmp_path / "out.csv").atom == words
     assert "<b>" not in result._repr_html_()
-
-
-def test_help_imports_nothing_heavy():
-    script = "import sys, glft_ref._cli.main; print(*sys.modules)"
-    loaded = subprocess.run(
-        [sys.executable, "-c", script], capture_output=True, text=True, check=True
-    )
-    assert "click" in loaded.stdout.split()
-    assert not {"flint", "numpy", "pydantic", "matplotlib", "rich"} & set(loaded.stdout.split())

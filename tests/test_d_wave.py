@@ -9,15 +9,14 @@ from pathlib import Path
 import mpmath
 import numpy as np
 import pytest
-from cases import ROOT, confirmed, hydrogen
+from cases import CHANNELS, confirmed, hydrogen
 from scipy.special import eval_genlaguerre, lpmv
 
 import glft_ref as glft
 from glft_ref._numerics.balls import ball, precision
 from glft_ref._problem.models import read_phase_shift
 
-ROWS = json.loads((ROOT / "tests/data/reference_channels.json").read_text())
-REFERENCE = {row["name"]: row for row in ROWS if "symmetry" in row}
+REFERENCE = {row["name"]: row for row in CHANNELS if "symmetry" in row}
 """Roots from a separate implementation."""
 
 SYMMETRIES = ["sigma", "pi", "delta"]

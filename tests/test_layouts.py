@@ -20,10 +20,7 @@ NU = np.add.outer([0.001, 0.002, 0.003], [29.35, 29.65, 29.87, 29.95, 29.99]).ro
 GHZ = ((NU - 30) * 250).round(3)
 WIDE = np.column_stack([R, NU])
 
-
-@pytest.fixture(autouse=True)
-def in_a_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("in_a_folder")
 
 
 def read(text, **options):

@@ -1,4 +1,4 @@
-"""Vibrational levels, and the pseudopotential methods."""
+"""Vibrational levels."""
 
 import json
 import re
@@ -315,33 +315,6 @@ def test_a_bad_request_names_its_remedy(glft_command, options, message):
     result = glft_command(f"levels {options} -q")
     assert result.exit_code == 2
     assert re.search(message, result.stderr)
-
-
-def test_diagonalization_in_one_manifold_is_first_order_theory():
-    hydrogen = RB.replace(atom="H")
-    (one,), (other,) = (
-        x.energies
-        for x in (
-            glft.diagonalization(hydrogen, 150, n=10, below=0, above=0),
-            glft.first_order(hydrogen, 150, n=10),
-        )
-    )
-    assert one == pytest.approx(other, abs=1e-16)
-
-
-@pytest.mark.parametrize("symmetry", ["sigma", "pi"])
-def test_diagonalization_approaches_the_glft_for_weak_scattering(symmetry):
-    options, digits = {"nu": "9.2:10.2", "symmetry": symmetry}, []
-    for scale in (1, 10):  # Any weaker, and the difference sinks below the last bit of a double.
-        waves = {"S": {"numerator": [30 * scale]}, "P": {"numerator": [0.3 * scale]}}
-        weak = RB.replace(phase_shifts=waves)
-        pairs = glft.diagonalization(weak, 120, **options).pairs()
-        result = glft.compare(weak, pairs, digits=1, complete=True, **options)
-        assert (result.missing, result.spurious) == ((), ())
-        digits.append(result.digits("shift"))
-    # The two differ at second order, so a tenth of the strength gives one more digit of the shift.
-    assert digits[0] > 3
-    assert digits[1] - digits[0] == pytest.approx(1, abs=0.1)
 
 
 def test_a_levels_dipole_is_the_mean_of_the_certified_ones():

@@ -18,10 +18,7 @@ from glft_ref._problem.exact import suggestion
 K = np.arange(1, 81) / 1000
 HARTREE_MEV = 27211.386245981
 
-
-@pytest.fixture(autouse=True)
-def in_a_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+pytestmark = pytest.mark.usefixtures("in_a_folder")
 
 
 def load(x, y, keys='quantity = "radians"', header="", wave="S"):

@@ -1,6 +1,5 @@
 """The roots of molecules with several perturbers."""
 
-import json
 import random
 from fractions import Fraction
 from itertools import product
@@ -8,17 +7,13 @@ from itertools import product
 import mpmath
 import numpy as np
 import pytest
-from cases import ROOT, SR
+from cases import CHANNELS, SR
 from small_molecules import HYDROGEN, SMALL, only
 
 import glft_ref as glft
 from glft_ref._second_opinion import polyatomic
 
-ROWS = {
-    row["name"]: row
-    for row in json.loads((ROOT / "tests/data/reference_channels.json").read_text())
-    if "positions" in row
-}
+ROWS = {row["name"]: row for row in CHANNELS if "positions" in row}
 TETRAHEDRON = [x for x in product((11, -11), repeat=3) if np.prod(x) > 0]
 
 

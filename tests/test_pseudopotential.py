@@ -1,10 +1,11 @@
-"""The pseudopotential methods with spins, D waves and several perturbers."""
+"""The pseudopotential methods, also with spins, D waves and several perturbers."""
 
 from collections import defaultdict
 from fractions import Fraction
 
 import numpy as np
 import pytest
+from cases import RB
 from sympy import Rational
 from sympy.physics.wigner import clebsch_gordan
 from weak import eigenstates
@@ -67,6 +68,33 @@ def test_weak_scattering_tends_to_first_order(problem, options):
     weak, weaker = (worst_share(problem(scale), **options) for scale in (1, 10))
     assert weak < 1e-3
     assert weak / weaker == pytest.approx(10, rel=0.1)
+
+
+def test_diagonalization_in_one_manifold_is_first_order_theory():
+    hydrogen = RB.replace(atom="H")
+    (one,), (other,) = (
+        x.energies
+        for x in (
+            glft.diagonalization(hydrogen, 150, n=10, below=0, above=0),
+            glft.first_order(hydrogen, 150, n=10),
+        )
+    )
+    assert one == pytest.approx(other, abs=1e-16)
+
+
+@pytest.mark.parametrize("symmetry", ["sigma", "pi"])
+def test_diagonalization_approaches_the_glft_for_weak_scattering(symmetry):
+    options, digits = {"nu": "9.2:10.2", "symmetry": symmetry}, []
+    for scale in (1, 10):  # Any weaker, and the difference sinks below the last bit of a double.
+        waves = {"S": {"numerator": [30 * scale]}, "P": {"numerator": [0.3 * scale]}}
+        weak = RB.replace(phase_shifts=waves)
+        pairs = glft.diagonalization(weak, 120, **options).pairs()
+        result = glft.compare(weak, pairs, digits=1, complete=True, **options)
+        assert (result.missing, result.spurious) == ((), ())
+        digits.append(result.digits("shift"))
+    # The two differ at second order, so a tenth of the strength gives one more digit of the shift.
+    assert digits[0] > 3
+    assert digits[1] - digits[0] == pytest.approx(1, abs=0.1)
 
 
 def singlet_weight(basis, amplitudes):

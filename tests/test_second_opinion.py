@@ -1,21 +1,17 @@
 """The independent mpmath evaluation, against outside roots and exact identities."""
 
 import ast
-import json
 from fractions import Fraction
 from pathlib import Path
 
 import mpmath
 import pytest
+from cases import REFERENCE
 
 from glft_ref import _second_opinion
 from glft_ref._second_opinion import Literal, confirms, green, log_series
 from glft_ref._second_opinion.angular import clebsch_gordan
 
-REFERENCE = {
-    row["name"]: row
-    for row in json.loads((Path(__file__).parent / "data" / "reference_roots.json").read_text())
-}
 UNTRUNCATED = [name for name, row in REFERENCE.items() if "closed_channels" not in row]
 RB = REFERENCE["rb10-sigma"]["problem"]
 WAVES = RB["phase_shifts"]

@@ -1,22 +1,18 @@
 """The second opinion with D waves, spins and several perturbers: outside roots and identities."""
 
-import json
 from collections import Counter
 from fractions import Fraction
 from itertools import product
-from pathlib import Path
 
 import mpmath
 import pytest
+from cases import CHANNELS
 
 from glft_ref._second_opinion import Literal, confirms, green, polyatomic, spins
 from glft_ref._second_opinion.atom import Atom
 from glft_ref._second_opinion.numbers import rounded
 
-ROWS = {
-    row["name"]: row
-    for row in json.loads((Path(__file__).parent / "data" / "reference_channels.json").read_text())
-}
+ROWS = {row["name"]: row for row in CHANNELS}
 DIMERS = [name for name, row in ROWS.items() if "symmetry" in row]
 RB, RB_D, RB87 = (ROWS[name]["problem"] for name in ("amplitude-rule", "d-sigma", "spin-rb87"))
 S_WAVE = {"numerator": ["1"], "denominator": ["16"]}

@@ -71,6 +71,6 @@ def test_help_lists_each_command_once_under_a_task(glft_command):
 def test_help_imports_nothing_heavy():
     code = (
         "import sys; from glft_ref._cli.main import glft; glft(['--help'], standalone_mode=False); "
-        "sys.exit(bool({'rich', 'numpy', 'flint', 'pydantic'} & set(sys.modules)))"
+        "sys.exit(bool({'rich', 'numpy', 'flint', 'pydantic', 'matplotlib'} & set(sys.modules)))"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True).returncode == 0

@@ -1,6 +1,5 @@
 """Dimers with spins: against a separate program, exact symmetries and limits."""
 
-import json
 from collections import Counter
 from fractions import Fraction
 from itertools import product
@@ -8,7 +7,7 @@ from itertools import product
 import mpmath
 import numpy as np
 import pytest
-from cases import ROOT, decimals
+from cases import CHANNELS, decimals
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -20,7 +19,6 @@ from glft_ref._second_opinion import spins
 HALF = Fraction(1, 2)
 HARTREE_IN_MHZ = 6.579683920e9
 TERMS = ("1S0", "3S1", "1P1", "3P0", "3P1", "3P2")
-ROWS = json.loads((ROOT / "tests/data/reference_channels.json").read_text())
 
 few = settings(max_examples=4)
 nuclear_spins = st.sampled_from([Fraction(x, 2) for x in (3, 2, 5, 1, 0, 8)])
@@ -80,7 +78,7 @@ def listed(result):
     "row",
     [
         pytest.param(row, id=row["name"], marks=[pytest.mark.slow] * (len(row["nu"]) > 40))
-        for row in ROWS
+        for row in CHANNELS
         if "omega" in row
     ],
 )
